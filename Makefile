@@ -11,7 +11,7 @@ LIMIT ?= 250ms
 LINT_VERSION := v2.15.0
 LINT := bin/golangci-lint-$(LINT_VERSION)
 MODULE := github.com/ctop-pipeline/ctop-pipeline
-BUILD = CGO_ENABLED=0 $(GO) build -trimpath -ldflags "-s -w -X $(MODULE)/internal/job.release=$(VERSION)"
+BUILD = CGO_ENABLED=0 $(GO) build -trimpath -ldflags "-s -w -X $(MODULE)/cmd/internal/job.release=$(VERSION)"
 
 .PHONY: build test race lint install dist bench study clean
 
@@ -25,7 +25,7 @@ test:
 race:
 	$(GO) test -race -short -timeout 20m -run 'NearTheThreshold|AutoFindsPlanted|AutoGivesUp|AutoAgreesWithTheReference|CountAndAll' ./order
 	$(GO) test -race -short -timeout 20m -run TwoHalves ./graph
-	$(GO) test -race -short -timeout 20m ./internal/batch
+	$(GO) test -race -short -timeout 20m ./cmd/internal/batch
 
 lint: $(LINT)
 	$(GO) build ./...
@@ -40,13 +40,13 @@ install:
 	$(BUILD) -o "$(DESTDIR)$(BINDIR)/" ./cmd/ctop-pipeline
 
 dist:
-	$(GO) run ./internal/dist -go "$(GO)" -out "$(DIST)" -version "$(VERSION)" $(PLATFORMS)
+	$(GO) run ./cmd/internal/tools/release -go "$(GO)" -out "$(DIST)" -version "$(VERSION)" $(PLATFORMS)
 
 bench: build
-	for topic in $(BENCH); do $(GO) run ./internal/bench/$$topic || exit; done
+	for topic in $(BENCH); do $(GO) run ./cmd/internal/tools/bench/$$topic || exit; done
 
 study:
-	$(GO) run ./internal/bench/study -limit $(LIMIT) -out results/study
+	$(GO) run ./cmd/internal/tools/bench/study -limit $(LIMIT) -out results/study
 
 clean:
 	rm -rf bin dist

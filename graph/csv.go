@@ -8,8 +8,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/ctop-pipeline/ctop-pipeline/internal/table"
-	"github.com/ctop-pipeline/ctop-pipeline/internal/textio"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/text/table"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/text/textio"
 )
 
 // WriteCSV writes the header id,x1,…,xK and a row for each point, with 12

@@ -4,9 +4,9 @@ import (
 	"fmt"
 	"io"
 
-	"github.com/ctop-pipeline/ctop-pipeline/internal/sniff"
-	"github.com/ctop-pipeline/ctop-pipeline/internal/table"
-	"github.com/ctop-pipeline/ctop-pipeline/internal/textio"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/text/sniff"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/text/table"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/text/textio"
 )
 
 // File is a graph with what its file says about it.

@@ -6,8 +6,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/ctop-pipeline/ctop-pipeline/internal/table"
-	"github.com/ctop-pipeline/ctop-pipeline/internal/textio"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/text/table"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/text/textio"
 )
 
 // labeller numbers the ids of a file in the order in which they first occur.

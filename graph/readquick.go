@@ -6,8 +6,8 @@ import (
 	"math/bits"
 	"slices"
 
-	"github.com/ctop-pipeline/ctop-pipeline/internal/table"
-	"github.com/ctop-pipeline/ctop-pipeline/internal/textio"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/text/table"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/text/textio"
 )
 
 // Reading is most of the time of a run on exact distances. The quick reader

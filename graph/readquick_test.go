@@ -7,8 +7,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/ctop-pipeline/ctop-pipeline/internal/table"
-	"github.com/ctop-pipeline/ctop-pipeline/internal/textio"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/text/table"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/text/textio"
 )
 
 var quickSamples = []string{

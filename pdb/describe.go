@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/ctop-pipeline/ctop-pipeline/internal/chem"
-	"github.com/ctop-pipeline/ctop-pipeline/internal/textio"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/text/textio"
 )
 
 // census counts the residues of a model by kind.

@@ -3,8 +3,8 @@ package pdb
 import (
 	"io"
 
-	"github.com/ctop-pipeline/ctop-pipeline/internal/sniff"
-	"github.com/ctop-pipeline/ctop-pipeline/internal/textio"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/text/sniff"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/text/textio"
 )
 
 // Read returns the selected atoms of a PDB, mmCIF or XYZ file, in time and

@@ -5,8 +5,8 @@ import (
 	"strings"
 
 	"github.com/ctop-pipeline/ctop-pipeline/internal/chem"
-	"github.com/ctop-pipeline/ctop-pipeline/internal/star"
-	"github.com/ctop-pipeline/ctop-pipeline/internal/textio"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/text/star"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/text/textio"
 )
 
 // parseCIF reads the first data block of an mmCIF file that has atoms.

@@ -8,8 +8,8 @@ import (
 	"strings"
 
 	"github.com/ctop-pipeline/ctop-pipeline/graph"
-	"github.com/ctop-pipeline/ctop-pipeline/internal/star"
-	"github.com/ctop-pipeline/ctop-pipeline/internal/textio"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/text/star"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/text/textio"
 )
 
 const atomSiteHeader = `loop_

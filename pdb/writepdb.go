@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"github.com/ctop-pipeline/ctop-pipeline/graph"
-	"github.com/ctop-pipeline/ctop-pipeline/internal/textio"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/text/textio"
 )
 
 // A chain whose name does not fit is declared as "REMARK 999 CHAIN A STANDS FOR PROA".

@@ -11,7 +11,7 @@ import (
 	"github.com/ctop-pipeline/ctop-pipeline/bp"
 	"github.com/ctop-pipeline/ctop-pipeline/graph"
 	"github.com/ctop-pipeline/ctop-pipeline/graph/gen"
-	"github.com/ctop-pipeline/ctop-pipeline/internal/fit"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/geom/fit"
 	"github.com/ctop-pipeline/ctop-pipeline/internal/testenv"
 	"github.com/ctop-pipeline/ctop-pipeline/order"
 	"github.com/ctop-pipeline/ctop-pipeline/pdb"

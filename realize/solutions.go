@@ -5,7 +5,7 @@ import (
 	"math/big"
 
 	"github.com/ctop-pipeline/ctop-pipeline/graph"
-	"github.com/ctop-pipeline/ctop-pipeline/internal/fit"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/geom/fit"
 )
 
 // All yields as many solutions as Solutions counts, starting with Points. Each

@@ -7,7 +7,7 @@ import (
 	"runtime"
 	"runtime/debug"
 
-	"github.com/ctop-pipeline/ctop-pipeline/internal/cli"
+	"github.com/ctop-pipeline/ctop-pipeline/cmd/internal/cli"
 )
 
 func main() {

@@ -7,7 +7,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/ctop-pipeline/ctop-pipeline/graph"
-	"github.com/ctop-pipeline/ctop-pipeline/internal/fit"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/geom/fit"
 )
 
 // Beyond maxEigenDim dimensions, finding all principal axes would take too long.

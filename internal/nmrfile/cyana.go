@@ -7,8 +7,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/ctop-pipeline/ctop-pipeline/internal/amino"
-	"github.com/ctop-pipeline/ctop-pipeline/internal/textio"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/chem/amino"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/text/textio"
 )
 
 // meaning is what the values of a CYANA list are. Upper limits, lower limits

@@ -4,8 +4,8 @@ import (
 	"bytes"
 	"strings"
 
-	"github.com/ctop-pipeline/ctop-pipeline/internal/amino"
-	"github.com/ctop-pipeline/ctop-pipeline/internal/textio"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/chem/amino"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/text/textio"
 )
 
 // Format is a kind of file.

@@ -3,8 +3,8 @@ package nmrfile
 import (
 	"strings"
 
-	"github.com/ctop-pipeline/ctop-pipeline/internal/star"
-	"github.com/ctop-pipeline/ctop-pipeline/internal/textio"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/text/star"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/text/textio"
 )
 
 func (r *starReader) nefSequence() error {

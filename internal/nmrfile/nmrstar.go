@@ -6,8 +6,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/ctop-pipeline/ctop-pipeline/internal/star"
-	"github.com/ctop-pipeline/ctop-pipeline/internal/textio"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/text/star"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/text/textio"
 )
 
 // starIndex is NMR-STAR's own name for a residue: the molecule in the assembly,

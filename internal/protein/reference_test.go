@@ -4,7 +4,7 @@ import (
 	"math"
 	"testing"
 
-	"github.com/ctop-pipeline/ctop-pipeline/internal/amino"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/chem/amino"
 	"github.com/ctop-pipeline/ctop-pipeline/internal/testenv"
 	"github.com/ctop-pipeline/ctop-pipeline/pdb"
 )

@@ -6,15 +6,25 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
-	"runtime"
 	"testing"
 )
 
-// Root returns the top folder of the checkout.
-func Root() string {
-	_, file, _, _ := runtime.Caller(0)
-	return filepath.Join(filepath.Dir(file), "..", "..")
+// root is found before any test can change the working folder.
+var root = findRoot()
+
+// findRoot returns the nearest folder with a go.mod, from the working folder up.
+func findRoot() string {
+	dir, _ := os.Getwd()
+	for ; dir != filepath.Dir(dir); dir = filepath.Dir(dir) {
+		if _, err := os.Stat(filepath.Join(dir, "go.mod")); err == nil {
+			break
+		}
+	}
+	return dir
 }
+
+// Root returns the top folder of the checkout.
+func Root() string { return root }
 
 // Data returns the path of a file or folder under the reference data, which
 // lies in $CTOP_DATA or else in ../shared/data beside the checkout.

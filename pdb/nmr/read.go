@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/ctop-pipeline/ctop-pipeline/internal/nmrfile"
-	"github.com/ctop-pipeline/ctop-pipeline/internal/textio"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/text/textio"
 )
 
 // Source is the content of one file. Its Name appears in messages, and tells

@@ -8,9 +8,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/ctop-pipeline/ctop-pipeline/internal/amino"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/chem/amino"
 	"github.com/ctop-pipeline/ctop-pipeline/internal/nmrfile"
-	"github.com/ctop-pipeline/ctop-pipeline/internal/textio"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/text/textio"
 )
 
 // builder fits what the files say to one molecule.

@@ -3,7 +3,7 @@ package nmr
 import (
 	"slices"
 
-	"github.com/ctop-pipeline/ctop-pipeline/internal/amino"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/chem/amino"
 	"github.com/ctop-pipeline/ctop-pipeline/internal/nmrfile"
 )
 

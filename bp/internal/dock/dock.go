@@ -11,7 +11,7 @@ import (
 	"github.com/ctop-pipeline/ctop-pipeline/bp/internal/place"
 	"github.com/ctop-pipeline/ctop-pipeline/bp/internal/refine"
 	"github.com/ctop-pipeline/ctop-pipeline/graph"
-	"github.com/ctop-pipeline/ctop-pipeline/internal/fit"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/geom/fit"
 )
 
 const (

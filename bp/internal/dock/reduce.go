@@ -7,7 +7,7 @@ import (
 	"github.com/ctop-pipeline/ctop-pipeline/bp/internal/grow"
 	"github.com/ctop-pipeline/ctop-pipeline/bp/internal/place"
 	"github.com/ctop-pipeline/ctop-pipeline/graph"
-	"github.com/ctop-pipeline/ctop-pipeline/internal/fit"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/geom/fit"
 )
 
 const (

@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"github.com/ctop-pipeline/ctop-pipeline/bp/internal/refine"
-	"github.com/ctop-pipeline/ctop-pipeline/internal/lbfgs"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/geom/lbfgs"
 )
 
 // flatEnough is the height at which the extra dimension is dropped.

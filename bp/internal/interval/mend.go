@@ -5,7 +5,7 @@ import (
 	"sort"
 
 	"github.com/ctop-pipeline/ctop-pipeline/bp/internal/refine"
-	"github.com/ctop-pipeline/ctop-pipeline/internal/lbfgs"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/geom/lbfgs"
 )
 
 // mend refines the whole structure and shakes its faults by turns, and returns

@@ -6,7 +6,7 @@ import (
 	"github.com/ctop-pipeline/ctop-pipeline/bp/internal/family"
 	"github.com/ctop-pipeline/ctop-pipeline/bp/internal/place"
 	"github.com/ctop-pipeline/ctop-pipeline/graph"
-	"github.com/ctop-pipeline/ctop-pipeline/internal/fit"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/geom/fit"
 )
 
 // clique returns a maximal set of free vertices around the edge uv whose other

@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"github.com/ctop-pipeline/ctop-pipeline/bp/internal/refine"
-	"github.com/ctop-pipeline/ctop-pipeline/internal/lbfgs"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/geom/lbfgs"
 )
 
 // marks is a set of vertices that is emptied in constant time.

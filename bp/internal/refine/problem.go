@@ -4,7 +4,7 @@ import (
 	"context"
 	"math"
 
-	"github.com/ctop-pipeline/ctop-pipeline/internal/lbfgs"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/geom/lbfgs"
 )
 
 // Term bounds the distance between two points.

@@ -9,7 +9,7 @@ import (
 
 	"github.com/ctop-pipeline/ctop-pipeline/bp/internal/refine"
 	"github.com/ctop-pipeline/ctop-pipeline/graph"
-	"github.com/ctop-pipeline/ctop-pipeline/internal/lbfgs"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/geom/lbfgs"
 )
 
 const (

@@ -1,0 +1,52 @@
+package cli
+
+import (
+	"encoding/json"
+	"fmt"
+	"io"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/ctop-pipeline/ctop-pipeline/cmd/internal/report"
+)
+
+// printable keeps text from an input file from steering the terminal.
+func printable(text string) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.IsControl(r) && r != '\n' && r != '\t' {
+			return utf8.RuneError
+		}
+		return r
+	}, text)
+}
+
+func printFacts(w io.Writer, facts []report.Fact) {
+	width := 0
+	for _, f := range facts {
+		width = max(width, utf8.RuneCountInString(f.Name))
+	}
+	for _, f := range facts {
+		fmt.Fprintf(w, "  %-*s  %s\n", width, f.Name, printable(f.Value))
+	}
+}
+
+// printParagraph leaves the wrapping to the terminal, so that a message can be
+// searched for.
+func printParagraph(w io.Writer, text string) { fmt.Fprintln(w, printable(text)) }
+
+func seconds(s float64) string {
+	switch {
+	case s < 0.9995:
+		return fmt.Sprintf("%.0f ms", max(1000*s, 1))
+	case s < 100:
+		return fmt.Sprintf("%.1f s", s)
+	}
+	return fmt.Sprintf("%.0f s", s)
+}
+
+func printJSON[T any](w io.Writer, object T) error {
+	e := json.NewEncoder(w)
+	e.SetEscapeHTML(false)
+	return e.Encode(object)
+}

@@ -1,0 +1,134 @@
+package cli
+
+import (
+	"bufio"
+	"fmt"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/ctop-pipeline/ctop-pipeline/cmd/internal/job"
+	"github.com/ctop-pipeline/ctop-pipeline/cmd/internal/report"
+)
+
+func (a *app) runCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "run INPUT...",
+		Short: "Find coordinates for a structure, a distance list or NMR restraints",
+		Long: `Find coordinates that keep the distances of the input, check them against every
+distance, and write them to the folder "` + job.DefaultOut + `".
+
+INPUT is a structure (PDB, mmCIF, XYZ), a distance list or matrix, an MD-jeep
+.mdf file, or a sequence with its restraint files. "-" is standard input.`,
+		Example: `  ctop-pipeline run protein.pdb
+  ctop-pipeline run distances.csv -k 2 --format csv,svg
+  ctop-pipeline run gb1.fasta noe.tbl dihedrals.tbl --reference gb1.pdb`,
+		Args: needs("an input file, or a sequence and its restraint files", 1, -1),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			if cmd.Flags().Changed("count") || cmd.Flags().Changed("list") {
+				return usageError{fmt.Errorf("--count and --list are about orders; use \"%s order\", or --solutions for coordinates", program)}
+			}
+			return a.runJob(cmd, job.Job{Inputs: args})
+		},
+	}
+	a.useSettings(cmd)
+	hide(cmd, "count", "list")
+	return cmd
+}
+
+func (a *app) orderCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "order INPUT...",
+		Short: "Find a CTOP order, or prove that there is none",
+		Long: `Find an order of the vertices in which each is adjacent to the K before it, or
+prove that there is none.
+
+INPUT is a DIMACS graph, an edge list, or anything that "run" reads. Files are
+written only with --out or --format: the order as CSV, and an HTML page.`,
+		Example: `  ctop-pipeline order graph.col -k 4 --timeout 1m
+  ctop-pipeline order graph.col --model combined --rules all
+  ctop-pipeline order graph.col --count`,
+		Args: needs("an input file", 1, -1),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			return a.runJob(cmd, job.Job{Inputs: args, OrderOnly: true})
+		},
+	}
+	a.useSettings(cmd)
+	hide(cmd, "method", "tolerance", "solutions", "models", "reference", "style")
+	return cmd
+}
+
+func hide(cmd *cobra.Command, names ...string) {
+	for _, name := range names {
+		cmd.Flags().Lookup(name).Hidden = true
+	}
+}
+
+func (a *app) runJob(cmd *cobra.Command, j job.Job) error {
+	out := bufio.NewWriter(a.stdout)
+	summary := out
+	j.Settings = a.settings
+	listing := j.OrderOnly && j.Settings.List > 0 && !a.json
+	progress := a.startProgress()
+	j.Progress = progress.set
+	if listing {
+		// The list is the output, so that it can be piped.
+		summary = bufio.NewWriter(a.stderr)
+		j.Listed = func(ids job.IDs) error {
+			progress.stop()
+			_, err := fmt.Fprintln(out, joinIDs(ids))
+			return err
+		}
+	}
+	r, err := job.Run(cmd.Context(), j)
+	progress.stop()
+	if err == nil {
+		err = out.Flush()
+	}
+	if err != nil {
+		return err
+	}
+	switch {
+	case a.json:
+		err = printJSON(out, r)
+	case !a.quiet:
+		printSummary(summary, j.Inputs[0], r)
+		if j.OrderOnly && !listing && r.Order != nil {
+			fmt.Fprintln(out, joinIDs(r.Order))
+		}
+	case r.Reason != "":
+		fmt.Fprintf(a.stderr, "%s: %s: %s\n", program, r.Status, printable(r.Reason))
+	}
+	if err == nil {
+		err = summary.Flush()
+	}
+	if err != nil {
+		return fmt.Errorf("cannot print the result: %w", err)
+	}
+	return exitFor(r.Status)
+}
+
+// joinIDs separates ids by spaces, or by tabs if some hold spaces.
+func joinIDs(ids job.IDs) string {
+	for _, id := range ids {
+		if strings.Contains(id, " ") {
+			return printable(strings.Join(ids, "\t"))
+		}
+	}
+	return printable(strings.Join(ids, " "))
+}
+
+func printSummary(w *bufio.Writer, input string, r *job.Result) {
+	fmt.Fprintf(w, "%s: %s in %s\n", printable(input), r.Status, seconds(r.Seconds.Total))
+	facts := r.Facts
+	if len(r.Files) > 0 {
+		facts = append(facts, report.Fact{Name: "files", Value: strings.Join(r.Files, ", ")})
+	}
+	printFacts(w, facts)
+	if r.Reason != "" {
+		printParagraph(w, "Reason: "+r.Reason)
+	}
+	for _, note := range r.Notes {
+		printParagraph(w, "Note: "+note)
+	}
+}

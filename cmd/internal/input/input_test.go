@@ -1,0 +1,234 @@
+package input
+
+import (
+	"bytes"
+	"compress/gzip"
+	"encoding/binary"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+	"time"
+	"unicode/utf16"
+
+	"github.com/ctop-pipeline/ctop-pipeline/internal/testenv"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/text/sniff"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/text/textio"
+	"github.com/ctop-pipeline/ctop-pipeline/pdb"
+)
+
+var samples = map[string]Kind{
+	"peptide.pdb": Structure, "peptide.cif": Structure, "peptide.xyz": Structure,
+	"peptide.nmr": Distances, "peptide.mdf": Distances, "list.txt": Distances, "list.csv": Distances, "matrix.csv": Distances,
+	"graph.col": Graph, "edges.txt": Graph, "points.csv": Coordinates,
+}
+
+func sample(t testing.TB, name string) string {
+	t.Helper()
+	data, err := os.ReadFile(filepath.Join("testdata", name))
+	if err != nil {
+		t.Fatal(err)
+	}
+	return string(data)
+}
+
+func save(t *testing.T, path, text string) string {
+	t.Helper()
+	if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	return path
+}
+
+// result returns all that a calculation takes from the file.
+func result(in *Input) string {
+	s := fmt.Sprint(in.Kind, in.Labels, in.Atoms, in.Points, in.Tolerance, in.Timeout)
+	if in.File != nil {
+		s += fmt.Sprint(in.File.Graph.Edges())
+	}
+	if in.Structure != nil {
+		s += fmt.Sprint(in.Structure.Frames)
+	}
+	return s
+}
+
+func wide(order binary.AppendByteOrder, mark string) func(string) string {
+	return func(s string) string {
+		var b []byte
+		for _, unit := range utf16.Encode([]rune(mark + s)) {
+			b = order.AppendUint16(b, unit)
+		}
+		return string(b)
+	}
+}
+
+func gzipped(s string) string {
+	var b bytes.Buffer
+	w := gzip.NewWriter(&b)
+	_, _ = w.Write([]byte(s)) // A buffer takes everything.
+	_ = w.Close()
+	return b.String()
+}
+
+func replacing(pairs ...string) func(string) string { return strings.NewReplacer(pairs...).Replace }
+
+var forms = map[string]func(string) string{
+	"clean":           func(s string) string { return s },
+	"byte-order mark": func(s string) string { return "\ufeff" + s },
+	"UTF-16LE":        wide(binary.LittleEndian, "\ufeff"),
+	"UTF-16BE":        wide(binary.BigEndian, "\ufeff"),
+	"UTF-16, no mark": wide(binary.LittleEndian, ""),
+	"Latin-1 remark":  func(s string) string { return "# 1,5 \xc5, M\xfcller\n" + s },
+	"CR":              replacing("\n", "\r"),
+	"CRLF":            replacing("\n", "\r\n"),
+	"blank lines":     func(s string) string { return "\n \n" + strings.ReplaceAll(s, "\n", "\n\n") },
+	"comment lines":   replacing("\n", "\n# note\n"),
+	"trailing spaces": replacing("\n", " \t\n"),
+	"tabs": func(s string) string {
+		return strings.Join(strings.FieldsFunc(s, func(r rune) bool { return r == ' ' }), "\t")
+	},
+	"no final newline": strings.TrimSpace,
+	"Ctrl-Z":           func(s string) string { return s + "\x1a" },
+	"colours":          func(s string) string { return "\x1b[01;32m" + strings.ReplaceAll(s, "\n", "\x1b[m\x1b[K\n") },
+	"word processor":   replacing(" ", "\u00a0", "-", "\u2212"),
+	"Markdown":         func(s string) string { return "```\n" + s + "```\n" },
+	"gzip":             gzipped,
+	"gzip of UTF-16":   func(s string) string { return gzipped(wide(binary.LittleEndian, "\ufeff")(s)) },
+}
+
+func TestEveryFormGivesTheSameResult(t *testing.T) {
+	dir := filepath.Join(t.TempDir(), "mes données")
+	if err := os.Mkdir(dir, 0o700); err != nil {
+		t.Fatal(err)
+	}
+	save(t, filepath.Join(dir, "peptide.nmr"), sample(t, "peptide.nmr"))
+	for name, kind := range samples {
+		clean, err := Load(filepath.Join("testdata", name), pdb.Selection{})
+		if err != nil || clean.Kind != kind || max(len(clean.Atoms), len(clean.Labels)) != 9 {
+			t.Fatalf("%s: got %v and the error %v, want %v of 9 vertices", name, clean, err, kind)
+		}
+		for form, change := range forms {
+			if form == "Markdown" && name == "peptide.cif" {
+				continue // A fence is a value in STAR.
+			}
+			for _, saved := range []string{"no extension é", "WRONG.PDB"} {
+				in, err := Load(save(t, filepath.Join(dir, saved), change(sample(t, name))), pdb.Selection{})
+				if err != nil {
+					t.Errorf("%s, %s: %v", name, form, err)
+				} else if result(in) != result(clean) {
+					t.Errorf("%s, %s:\n got %s\nwant %s", name, form, result(in), result(clean))
+				}
+			}
+		}
+	}
+}
+
+func TestStandardInput(t *testing.T) {
+	r, w, err := os.Pipe()
+	if err != nil {
+		t.Fatal(err)
+	}
+	stdin := os.Stdin
+	os.Stdin = r
+	t.Cleanup(func() { os.Stdin = stdin })
+	if _, err := w.WriteString(gzipped(sample(t, "peptide.pdb"))); err != nil || w.Close() != nil {
+		t.Fatal(err)
+	}
+	if in, err := Load("-", pdb.Selection{Atoms: pdb.CA}); err != nil || len(in.Atoms) != 2 {
+		t.Errorf("got %v and the error %v", in, err)
+	}
+}
+
+func TestMDF(t *testing.T) {
+	in, err := Load(filepath.Join("testdata", "peptide.mdf"), pdb.Selection{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if in.Tolerance != 0.001 || in.Timeout != time.Minute || in.DataPath != filepath.Join("testdata", "peptide.nmr") || !strings.HasSuffix(in.Notes[0], ": resolution") {
+		t.Errorf("got %+v", in)
+	}
+	dir := t.TempDir()
+	save(t, filepath.Join(dir, "d"), "2.5: x :1:2:1.5\n")
+	load := func(lines string) (*Input, error) {
+		return Load(save(t, filepath.Join(dir, "m"), "instance : i\nwith file: d\n"+lines), pdb.Selection{})
+	}
+	if in, err := load("with format: ub ignore Id2 Id1 lb\nwith separator: ':'\n"); err != nil || fmt.Sprint(in.File.Graph.Edges()) != "[{0 1 1.5 2.5}]" {
+		t.Errorf("a format of its own: got %v and the error %v", in, err)
+	}
+	for lines, want := range map[string]string{
+		"with file: absent\n":          `m:3: cannot find the list of distances "absent"`,
+		"with format: Id1 Id2 lb\n":    "m:3: the columns",
+		"with format: Id1 Id2 lb ub\n": "d:1: the last row has 3 of 4 columns",
+		"with tolerance: -1\n":         "m:3: the tolerance must be a number above zero",
+		"with accuracy: 1\n":           `m:3: "accuracy" is no setting`,
+		"with separator: ab\n":         "m:3: the separator must be one character",
+	} {
+		if _, err := load(lines); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%q: got the error %v, want %s", lines, err, want)
+		}
+	}
+}
+
+func parse(text string) (*Input, error) {
+	t, err := textio.Decode(strings.NewReader(text), "f")
+	if err != nil {
+		return nil, err
+	}
+	return Parse(t, pdb.Selection{})
+}
+
+func TestAtomsOfAList(t *testing.T) {
+	in, err := parse("1 2 1 1 N CA GLY GLY\n2 3 1 1 CA N GLY GLY\n3 4 1 1 N 1HB GLY ALA\n")
+	if err != nil || fmt.Sprint(in.Atoms) != "[A/GLY 1 N A/GLY 1 CA A/GLY 2 N A/ALA 3 1HB]" || in.Atoms[1].Element != "C" || in.Atoms[3].Element != "H" {
+		t.Errorf("got %v and the error %v", in, err)
+	}
+	var list strings.Builder // Two chains of 30 residues.
+	for i := range 59 {
+		fmt.Fprintf(&list, "%d %d %d %d 3.8 3.8 CA CA ALA ALA\n", i, i+1, i%30+1, (i+1)%30+1)
+	}
+	if in, err = parse(list.String()); err != nil || fmt.Sprint(in.Atoms[29:31]) != "[A/ALA 30 CA B/ALA 1 CA]" {
+		t.Errorf("got %v and the error %v", in, err)
+	}
+}
+
+func TestKindsOfTheReferenceData(t *testing.T) {
+	for dir, usual := range map[string]Kind{"distances": Distances, "graphs": Graph, "nmr": Restraints} {
+		err := filepath.WalkDir(testenv.Data(t, dir), func(path string, d fs.DirEntry, err error) error {
+			want, ok := map[string]Kind{".pdb": Structure, ".cif": Structure, ".sol": Coordinates}[filepath.Ext(path)]
+			if err != nil || d.IsDir() || filepath.Ext(path) == ".tsv" || d.Name() == "proteins.mdf" { // Some name lists that are not there.
+				return err
+			}
+			if !ok {
+				want = usual
+			}
+			if in, err := Load(path, pdb.Selection{}); err != nil || in.Kind != want {
+				t.Errorf("%s is not read as %v: %v", path, want, err)
+			}
+			return nil
+		})
+		if err != nil {
+			t.Error(err)
+		}
+	}
+}
+
+func FuzzParse(f *testing.F) {
+	for name := range samples {
+		f.Add(sample(f, name))
+	}
+	f.Fuzz(func(t *testing.T, text string) {
+		decoded, err := textio.Decode(strings.NewReader(text), filepath.Join("testdata", "f"))
+		if err != nil {
+			return
+		}
+		// An .mdf file could name any file on this machine.
+		if sniff.Detect(decoded) == sniff.MDF && strings.ContainsAny(strings.ReplaceAll(decoded.String(), "instances/", ""), `/\`) {
+			return
+		}
+		if in, err := Parse(decoded, pdb.Selection{}); err == nil && in.File != nil && in.Atoms != nil && len(in.Atoms) != in.File.Graph.N() {
+			t.Errorf("%d atoms for %d vertices", len(in.Atoms), in.File.Graph.N())
+		}
+	})
+}

@@ -1,0 +1,145 @@
+package job
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/ctop-pipeline/ctop-pipeline/cmd/internal/atomicfile"
+	"github.com/ctop-pipeline/ctop-pipeline/pdb"
+)
+
+// grace is how long files may still be written after the end of the job's
+// time, so that a result found just in time is not lost.
+const grace = 2 * time.Second
+
+// Tables that the format "csv" stands for, beside or in place of coordinates.
+const (
+	orderTable     = "order.csv"
+	violationTable = "violations.csv"
+)
+
+// target is a file to be written; kind is its extension.
+type target struct{ kind, path string }
+
+// planFiles settles the files before the work starts, and makes sure that they
+// can be written.
+func (s *state) planFiles() ([]target, error) {
+	kinds, err := s.kinds()
+	if err != nil || len(kinds) == 0 {
+		return nil, err
+	}
+	dir := cmp.Or(s.Settings.Out, DefaultOut)
+	var targets []target
+	for _, kind := range kinds {
+		path := filepath.Join(dir, Stem(s.Inputs[0])+"."+kind)
+		if err := Protect(path, append(slices.Clone(s.problem.Files), s.Settings.Reference)); err != nil {
+			return nil, err
+		}
+		targets = append(targets, target{kind, path})
+	}
+	return targets, atomicfile.Probe(dir)
+}
+
+// FileNames returns the name of every file that a job may write, given the Stem
+// of its first input.
+func FileNames(stem string) []string {
+	var names []string
+	for _, kind := range slices.Concat(formats, []string{orderTable, violationTable}) {
+		names = append(names, stem+"."+kind)
+	}
+	return names
+}
+
+// Protect returns an error if writing path would replace one of the inputs.
+func Protect(path string, inputs []string) error {
+	existing, err := os.Stat(path)
+	if err != nil {
+		return nil
+	}
+	for _, input := range inputs {
+		if info, err := os.Stat(input); err == nil && os.SameFile(existing, info) {
+			return fmt.Errorf("writing %s would replace an input; choose another --out", path)
+		}
+	}
+	return nil
+}
+
+// kinds returns the extensions to write: coordinates first, and last the page
+// that links to the rest.
+func (s *state) kinds() ([]string, error) {
+	asked, restraints := s.Settings.Format, s.problem.Restraints != nil
+	switch {
+	case asked != nil:
+	case s.OrderOnly && s.Settings.Out == "":
+		return nil, nil
+	case s.OrderOnly:
+		asked = []string{"csv", "html"}
+	case restraints:
+		return []string{"xyz", "pdb", "cif", violationTable, "png", "html"}, nil
+	case s.Settings.K > 3:
+		asked = []string{"csv", "png", "html"}
+	default:
+		asked = []string{"xyz", "pdb", "png", "html"}
+	}
+	var kinds []string
+	for _, kind := range formats {
+		switch {
+		case !slices.Contains(asked, kind):
+		case s.OrderOnly && kind == "csv":
+			kinds = append(kinds, orderTable)
+		case s.OrderOnly && kind != "html":
+			s.note(fmt.Sprintf("No %s file is written, since an order has no coordinates.", kind))
+		case s.Settings.K > 3 && moleculeWriter(kind) != nil:
+			return nil, fmt.Errorf("the %s format holds three dimensions, not %d; use --format csv", kind, s.Settings.K)
+		case restraints && kind == "csv":
+			kinds = append(kinds, kind, violationTable)
+		default:
+			kinds = append(kinds, kind)
+		}
+	}
+	return kinds, nil
+}
+
+// writeFiles writes all files or none. Only a file that was not asked for by
+// name, or a picture that there is no time for, is left out with a note.
+func (s *state) writeFiles(ctx context.Context, targets []target) error {
+	late, cancel := context.WithCancel(context.WithoutCancel(ctx))
+	defer cancel()
+	defer context.AfterFunc(ctx, func() { time.AfterFunc(grace, cancel) })()
+
+	set := atomicfile.Set{Durable: s.Durable}
+	defer set.Discard()
+	var written []string
+	for _, t := range targets {
+		write := s.writer(late, t.kind)
+		if write == nil {
+			continue
+		}
+		err := set.Add(t.path, write)
+		switch picture := slices.Contains([]string{"png", "svg", "html"}, t.kind); {
+		case err == nil:
+			written = append(written, t.path)
+			s.page.Files = append(s.page.Files, filepath.Base(t.path))
+		case late.Err() != nil && picture:
+			s.note(fmt.Sprintf("No %s file is written: %s.", strings.ToUpper(t.kind), Stopped(ctx)))
+		case late.Err() != nil:
+			return ctx.Err()
+		case s.Settings.Format == nil && errors.Is(err, pdb.ErrDoesNotFit):
+			s.note(err.Error())
+		default:
+			return err
+		}
+	}
+	if err := set.Commit(); err != nil {
+		return err
+	}
+	s.result.Files = append(s.result.Files, written...)
+	return nil
+}

@@ -1,0 +1,178 @@
+package job
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"io"
+	"math"
+	"slices"
+	"time"
+
+	"github.com/ctop-pipeline/ctop-pipeline/cmd/internal/report"
+	"github.com/ctop-pipeline/ctop-pipeline/graph"
+	"github.com/ctop-pipeline/ctop-pipeline/pdb"
+	"github.com/ctop-pipeline/ctop-pipeline/pdb/nmr"
+	"github.com/ctop-pipeline/ctop-pipeline/realize"
+)
+
+// Ensemble is the part of a Result that only restraints give. Shares are
+// fractions, and lengths in Å.
+type Ensemble struct {
+	Models    int `json:"models"`
+	Residues  int `json:"residues"`
+	Distances int `json:"distance_restraints"`
+	Dihedrals int `json:"dihedral_restraints"`
+	Unused    int `json:"unused_restraints"`
+	// The violations are those of the best model.
+	ViolatedDistances int     `json:"violated_distances"`
+	ViolatedDihedrals int     `json:"violated_dihedrals"`
+	ViolatedShare     float64 `json:"violated_share"`
+	Clashes           int     `json:"clashes"`
+
+	Ordered           string  `json:"ordered_residues"`
+	BackbonePrecision float64 `json:"backbone_precision"`
+	HeavyPrecision    float64 `json:"heavy_precision"`
+	Favoured          float64 `json:"ramachandran_favoured"`
+	Allowed           float64 `json:"ramachandran_allowed"`
+	Outliers          float64 `json:"ramachandran_outliers"`
+}
+
+func (e *Ensemble) caption(status string) string {
+	text := grouped(e.Distances) + " distance restraints"
+	if e.Models > 1 {
+		text += fmt.Sprintf(", backbone precision %.2f Å", e.BackbonePrecision)
+	}
+	if status != graph.Solved.String() {
+		text += "; not solved"
+	}
+	return text
+}
+
+// DistanceGraph returns the graph, which for restraints is built on first use.
+func (p *Problem) DistanceGraph() (_ *graph.Graph, err error) {
+	if p.graph == nil {
+		if p.graph, p.Atoms, err = realize.RestraintGraph(p.Restraints); err != nil {
+			return nil, fmt.Errorf("%s: %w", p.Name, err)
+		}
+	}
+	return p.graph, nil
+}
+
+// fold does a job that has a sequence and restraints.
+func (s *state) fold(ctx context.Context) error {
+	p, set := s.problem, s.problem.Restraints
+	if s.Settings.K != 3 {
+		return fmt.Errorf("%s: restraints are solved in three dimensions, not %d", p.Name, s.Settings.K)
+	}
+	reference, err := s.loadReferenceModels()
+	if err != nil {
+		return err
+	}
+	start := time.Now()
+	e, err := realize.Fold(ctx, set, realize.FoldOptions{
+		Models: s.Settings.Models, Seed: s.Settings.Seed, Threads: cmp.Or(s.FoldThreads, s.Settings.Threads), Progress: s.stageProgress("fold"),
+	})
+	if err != nil {
+		return fmt.Errorf("%s: %w", p.Name, err)
+	}
+	r := s.result
+	r.Seconds.Realize = time.Since(start).Seconds()
+	p.graph, p.Atoms = e.Graph, e.Atoms
+	s.note(e.Notes...)
+	r.Vertices, r.Edges = e.Graph.N(), e.Graph.M()
+	if e.Order != nil {
+		r.Kind, r.Order = e.Kind.String(), p.IDs(e.Order)
+	}
+	s.page.Graph, s.page.Order, s.page.K, s.page.Frames = e.Graph, e.Order, 3, e.Frames
+	s.fact("residues", fmt.Sprintf("%s (%s atoms)", grouped(len(set.Sequence)), grouped(len(e.Atoms))))
+	s.fact("restraints", fmt.Sprintf("%s distances, %s dihedrals", grouped(len(set.Distances)), grouped(len(set.Dihedrals))))
+	s.conclude(ctx, e.Status, e.Reason)
+	if len(e.Frames) == 0 {
+		return nil
+	}
+	s.recordEnsemble(e)
+	s.tabulateViolations(e.Violations)
+	s.frames = listed(e.Frames)
+	s.violations = func(w io.Writer) error { return nmr.WriteViolations(w, set, e.Violations) }
+	if reference == nil {
+		return nil
+	}
+	c, err := e.Compare(reference)
+	if err != nil {
+		// The ensemble is worth more than the comparison.
+		s.note(fmt.Sprintf("There is no RMSD to %s: %v", s.Settings.Reference, err))
+		return nil
+	}
+	r.RMSD, s.page.Reference, s.page.ReferenceAtoms = &c.RMSD, c.Reference.Frames[0], c.Reference.Atoms
+	s.fact("RMSD", fmt.Sprintf("%.2f Å to the reference (mean to mean, backbone of %d residues)", c.RMSD, c.Residues))
+	return nil
+}
+
+// loadReferenceModels reads the reference before the long work, so that a wrong
+// file costs no time. It returns nil if there is none.
+func (s *state) loadReferenceModels() (*pdb.Structure, error) {
+	if s.Settings.Reference == "" {
+		return nil, nil
+	}
+	reference, err := pdb.ReadFile(s.Settings.Reference, pdb.Selection{AllModels: true})
+	if err == nil && !slices.ContainsFunc(s.problem.Restraints.Align(reference.Atoms), func(i int) bool { return i >= 0 }) {
+		err = fmt.Errorf("%s: no residue of this reference matches the sequence", s.Settings.Reference)
+	}
+	return reference, err
+}
+
+func (s *state) recordEnsemble(e *realize.Ensemble) {
+	set, best := s.problem.Restraints, e.Violations.Models[0]
+	summary := &Ensemble{
+		Models: len(e.Frames), Residues: len(set.Sequence), Distances: len(set.Distances), Dihedrals: len(set.Dihedrals),
+		ViolatedDistances: best.Distances, ViolatedDihedrals: best.Dihedrals, ViolatedShare: best.Share, Clashes: e.Clashes[0],
+		Ordered: e.OrderedRanges, BackbonePrecision: e.Precision.Backbone, HeavyPrecision: e.Precision.Heavy,
+		Favoured: e.Ramachandran.Favoured, Allowed: e.Ramachandran.Allowed, Outliers: e.Ramachandran.Outliers,
+	}
+	for _, unused := range set.Unused {
+		summary.Unused += unused.Count
+	}
+	largest, mean := 0.0, 0.0
+	for _, v := range e.Violations.Distances {
+		largest, mean = max(largest, v.Max), mean+v.Mean/float64(len(set.Distances))
+	}
+	s.result.Ensemble, s.result.MaxError, s.result.MeanError = summary, &largest, &mean
+	s.fact("models", grouped(len(e.Frames)))
+	s.fact("best model", fmt.Sprintf("misses %d distances (%.1f%%) by over %g Å and %d dihedrals by over %g°",
+		best.Distances, 100*best.Share, nmr.DistanceThreshold, best.Dihedrals, nmr.DihedralThreshold))
+	s.fact("largest violation", fmt.Sprintf("%.2f Å in the best model, %.2f Å in any", best.MaxDistance, largest))
+	s.fact("ordered residues", cmp.Or(e.OrderedRanges, "none"))
+	if len(e.Frames) > 1 {
+		s.fact("precision", fmt.Sprintf("%.2f Å backbone, %.2f Å heavy atoms", e.Precision.Backbone, e.Precision.Heavy))
+	}
+	s.fact("Ramachandran", fmt.Sprintf("%.0f%% favoured, %.0f%% allowed, %.0f%% outliers", 100*summary.Favoured, 100*summary.Allowed, 100*summary.Outliers))
+}
+
+// tabulateViolations fills the page's tables of residues and restraints.
+func (s *state) tabulateViolations(check nmr.Report) {
+	set := s.problem.Restraints
+	for i, r := range check.Residues {
+		s.page.Residues = append(s.page.Residues, report.Residue{
+			Name: set.Sequence[i].String(), Restraints: r.Distances, Violated: int(math.Ceil(r.ViolatedDistances)), Worst: r.MaxDistance,
+		})
+	}
+	var violated []int
+	for i, v := range check.Distances {
+		if v.Models > 0 {
+			violated = append(violated, i)
+		}
+	}
+	slices.SortStableFunc(violated, func(a, b int) int { return cmp.Compare(check.Distances[b].Max, check.Distances[a].Max) })
+	for _, i := range violated {
+		d, v := set.Distances[i], check.Distances[i]
+		bounds := fmt.Sprintf("%.2f–%.2f Å", d.Lower, d.Upper)
+		if math.IsInf(d.Upper, 1) {
+			bounds = fmt.Sprintf("≥ %.2f Å", d.Lower)
+		}
+		s.page.Violations = append(s.page.Violations, report.Violation{
+			Restraint: set.Describe(d), Bounds: bounds, Excess: fmt.Sprintf("%.2f Å", v.Max),
+			Models: fmt.Sprintf("%d of %d", v.Models, len(check.Models)), Source: d.String(),
+		})
+	}
+}

@@ -1,0 +1,199 @@
+// Package job runs one job from its input files to its output files, for the
+// command line and for batches. It prints nothing.
+package job
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"path/filepath"
+	"strings"
+	"time"
+
+	"github.com/ctop-pipeline/ctop-pipeline/cmd/internal/report"
+	"github.com/ctop-pipeline/ctop-pipeline/graph"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/text/textio"
+)
+
+// Job is one piece of work.
+type Job struct {
+	// Inputs names one structure, distance list or graph, or a sequence and
+	// its restraint files. Hashes, if set, has the SHA-256 of each.
+	Inputs, Hashes []string
+	Settings       Settings
+	// OrderOnly stops after the order.
+	OrderOnly bool
+	// Durable makes the files reach the disk before the job returns.
+	Durable bool
+	// AlwaysPage writes the HTML page, if it is among the formats, even when
+	// there are no coordinates.
+	AlwaysPage bool
+	// FoldThreads, unless zero, replaces Settings.Threads for restraints, whose
+	// result does not depend on it.
+	FoldThreads int
+	// Progress, if set, is told now and then how far a stage has come. A
+	// total of zero means that it is not known.
+	Progress func(stage string, done, total int)
+	// Listed, if set, takes the orders that Settings.List asks for as they
+	// are found, in place of Result.Orders.
+	Listed func(IDs) error
+}
+
+// state is a job under way.
+type state struct {
+	Job
+	problem *Problem
+	result  *Result
+	// page gathers what is to be drawn, also for the formats other than HTML.
+	page report.Page
+	// frames and violations write what page does not hold.
+	frames     frames
+	violations writer
+}
+
+// Run does a job. The end of ctx or of the job's time gives the status
+// "unknown". After an error, no file has been written.
+func Run(ctx context.Context, j Job) (result *Result, err error) {
+	defer contain(&err)
+	start := time.Now()
+	s := &state{Job: j, result: newResult(j)}
+	if s.Progress == nil {
+		s.Progress = func(string, int, int) {}
+	}
+	ctx, cancel := WithTimeout(ctx, j.Settings.Timeout)
+	defer cancel()
+	if err := s.run(ctx); err != nil {
+		if !errors.Is(err, ctx.Err()) {
+			return nil, err
+		}
+		s.conclude(ctx, graph.Unknown, "")
+	}
+	s.result.Seconds.Total = time.Since(start).Seconds()
+	return s.result, nil
+}
+
+func newResult(j Job) *Result {
+	r := &Result{
+		FormatVersion: FormatVersion, Version: Version(), K: j.Settings.K,
+		Files: []string{}, Seed: j.Settings.Seed, Settings: j.Settings.Values(),
+	}
+	for i, path := range j.Inputs {
+		r.Inputs = append(r.Inputs, Source{Path: path})
+		if i < len(j.Hashes) {
+			r.Inputs[i].SHA256 = j.Hashes[i]
+		}
+	}
+	return r
+}
+
+func (s *state) run(ctx context.Context) (err error) {
+	s.Progress("read", 0, 0)
+	if s.problem, err = Load(ctx, s.Inputs, s.Settings); err != nil {
+		return err
+	}
+	p := s.problem
+	s.result.Seconds.Read, s.result.Seconds.Graph = p.reading.Seconds(), p.joining.Seconds()
+	s.note(p.Notes...)
+	if s.Settings.Timeout == 0 {
+		var cancel context.CancelFunc
+		ctx, cancel = WithTimeout(ctx, p.timeout)
+		defer cancel()
+	}
+	targets, err := s.planFiles()
+	if err != nil {
+		return err
+	}
+	switch {
+	case s.OrderOnly:
+		err = s.order(ctx)
+	case p.Restraints != nil:
+		err = s.fold(ctx)
+	default:
+		err = s.realize(ctx)
+	}
+	if err != nil {
+		return err
+	}
+	s.Progress("write", 0, 0)
+	start := time.Now()
+	err = s.writeFiles(ctx, targets)
+	s.result.Seconds.Write = time.Since(start).Seconds()
+	return err
+}
+
+// WithTimeout is like context.WithTimeout, but zero means no limit, and the
+// cause is worded for users.
+func WithTimeout(ctx context.Context, limit time.Duration) (context.Context, context.CancelFunc) {
+	if limit == 0 {
+		return context.WithCancel(ctx)
+	}
+	return context.WithTimeoutCause(ctx, limit, timeLimit(limit))
+}
+
+type timeLimit time.Duration
+
+func (t timeLimit) Error() string {
+	return fmt.Sprintf("the time limit of %v was reached", time.Duration(t))
+}
+
+// Stopped says why ctx ended.
+func Stopped(ctx context.Context) string {
+	if limit, ok := errors.AsType[timeLimit](context.Cause(ctx)); ok {
+		return limit.Error()
+	}
+	return "interrupted"
+}
+
+// conclude records the verdict.
+func (s *state) conclude(ctx context.Context, status graph.Status, reason string) {
+	if status == graph.Unknown && ctx.Err() != nil {
+		if len(s.page.Frames) > 0 && reason != "" {
+			reason = Stopped(ctx) + "; " + reason
+		} else {
+			reason = Stopped(ctx)
+		}
+	}
+	s.page.Status, s.result.Status, s.result.Reason = status, status.String(), reason
+}
+
+func (s *state) fact(name, value string) {
+	s.result.Facts = append(s.result.Facts, report.Fact{Name: name, Value: value})
+}
+
+func (s *state) note(texts ...string) {
+	for _, text := range texts {
+		s.result.Notes = append(s.result.Notes, Sentence(text))
+	}
+}
+
+// stageProgress adapts Progress to a solver that has one stage.
+func (s *state) stageProgress(stage string) func(done, total int) {
+	s.Progress(stage, 0, 0)
+	return func(done, total int) { s.Progress(stage, done, total) }
+}
+
+// contain turns a panic into an error, so that one job cannot end a batch.
+func contain(err *error) {
+	if cause := recover(); cause != nil {
+		*err = fmt.Errorf("internal error, please report it with the input: %v", cause)
+	}
+}
+
+// Stem returns the name of an input without its folder and extension, from
+// which the names of its results are made.
+func Stem(path string) string {
+	if path == "-" {
+		return textio.StdinName
+	}
+	name := filepath.Base(path)
+	trim := func() {
+		if ext := filepath.Ext(name); ext != name {
+			name = strings.TrimSuffix(name, ext)
+		}
+	}
+	if strings.EqualFold(filepath.Ext(name), ".gz") {
+		trim()
+	}
+	trim()
+	return name
+}

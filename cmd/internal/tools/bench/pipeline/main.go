@@ -1,0 +1,66 @@
+// Pipeline measures the main job by stage, on proteins of growing size.
+package main
+
+import (
+	"fmt"
+	"strconv"
+	"time"
+
+	"github.com/ctop-pipeline/ctop-pipeline/cmd/internal/tools/bench/benchkit"
+)
+
+var structures = []string{"1crn.pdb", "1ubq.cif", "1dix.pdb", "adk_open.pdb", "4hhb.pdb", "2XHE.pdb", "1igy.pdb", "pdb7pbl.pdb"}
+
+const limit = 2 * time.Minute
+
+func main() {
+	benchkit.Main(func(scratch string) error {
+		benchkit.Header("Time by stage, with --format xyz,pdb",
+			"Input", "Atoms", "Distances", "Kind", "Read", "Graph", "Order", "Realize", "Write", "Process", "With PNG and HTML", "Largest error", "RMSD")
+		var memory [][]string
+		for _, name := range structures {
+			row, err := measure(scratch, name)
+			if err != nil {
+				return fmt.Errorf("%s: %w", name, err)
+			}
+			memory = append(memory, row)
+		}
+		benchkit.Header("Peak memory of a process that ends after each stage", "Input", "Graph", "Order", "Realize and write", "Pictures")
+		for _, row := range memory {
+			benchkit.Row(row...)
+		}
+		return nil
+	})
+}
+
+// measure prints a row of times, and returns one of memory.
+func measure(scratch, name string) ([]string, error) {
+	input := benchkit.Data("structures", name)
+	var runs []benchkit.Process
+	memory := []string{name}
+	for _, args := range [][]string{
+		{"graph", input, "--dimacs", "--json"},
+		{"order", input, "--strict=false", "--json"},
+		{"run", input, "--format", "xyz,pdb", "--json"},
+		{"run", input, "--json"},
+	} {
+		p, err := benchkit.Median(5, limit, scratch, benchkit.Product(), args...)
+		if err != nil {
+			return nil, err
+		}
+		if p.ExitCode != 0 {
+			return nil, fmt.Errorf("%s exited with %d: %s", args[0], p.ExitCode, p.Stderr)
+		}
+		runs, memory = append(runs, p), append(memory, benchkit.Megabytes(p.PeakBytes))
+	}
+	o, err := runs[2].Outcome()
+	if err != nil {
+		return nil, err
+	}
+	row := []string{name, strconv.Itoa(o.Vertices), strconv.Itoa(o.Edges), o.Kind}
+	for _, stage := range []string{"read", "graph", "order", "realize", "write"} {
+		row = append(row, benchkit.Time(time.Duration(o.Seconds[stage]*float64(time.Second))))
+	}
+	benchkit.Row(append(row, benchkit.Time(runs[2].Wall), benchkit.Time(runs[3].Wall), fmt.Sprintf("%.0e", o.MaxError), fmt.Sprintf("%.0e", o.RMSD))...)
+	return memory, nil
+}

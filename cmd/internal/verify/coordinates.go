@@ -1,0 +1,129 @@
+package verify
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/ctop-pipeline/ctop-pipeline/cmd/internal/job"
+	"github.com/ctop-pipeline/ctop-pipeline/graph"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/precision"
+	"github.com/ctop-pipeline/ctop-pipeline/pdb"
+	"github.com/ctop-pipeline/ctop-pipeline/pdb/nmr"
+)
+
+// acceptedShare is the share of distance restraints that the best model of an
+// ensemble may violate.
+const acceptedShare = 0.01
+
+func (c *checker) coordinates(ctx context.Context) error {
+	selection, err := c.Settings.Selection()
+	if err != nil {
+		return err
+	}
+	selection.Model, selection.AllModels = 0, true
+	answer, err := job.ParseCoordinates(c.text, selection)
+	if err != nil {
+		// A result holds the selected atoms already, and as XYZ it has no names to select by.
+		if answer, _ = job.ParseCoordinates(c.text, everything); answer == nil {
+			return err
+		}
+	}
+	v := c.verdict
+	v.Frames, v.Notes = len(answer.Frames), answer.Notes
+	if c.problem.Restraints != nil {
+		return c.restraints(answer)
+	}
+	if !c.g.Weighted() && c.g.M() > 0 {
+		return fmt.Errorf("%s has no distances to check coordinates against", c.problem.Name)
+	}
+	frames, err := c.problem.Match(answer)
+	if err != nil {
+		return err
+	}
+	v.Checked, v.Tolerance = "coordinates", c.Settings.Tolerance
+	if v.Tolerance == 0 {
+		v.Tolerance = cmp.Or(c.problem.Tolerance, precision.Tolerance(c.g, frames[0].K)) + rounding(frames[0], c.text.Data)
+	}
+	var worst graph.Errors
+	worstFrame, mean := 0, 0.0
+	for i, p := range frames {
+		errs, err := graph.Check(c.g, p)
+		if err = cmp.Or(err, ctx.Err()); err != nil {
+			return err
+		}
+		if mean += errs.Mean / float64(len(frames)); errs.Max > worst.Max {
+			worst, worstFrame = errs, i
+		}
+	}
+	v.MaxError, v.MeanError = new(min(worst.Max, math.MaxFloat64)), new(min(mean, math.MaxFloat64))
+	if v.Valid = worst.Max <= v.Tolerance; v.Valid {
+		v.Reason = fmt.Sprintf("all %d distances hold: the largest error is %.3g, and the tolerance %.3g", c.g.M(), worst.Max, v.Tolerance)
+		return nil
+	}
+	v.Reason = fmt.Sprintf("the distance %s is missed by %.3g, and the tolerance is %.3g", c.problem.DescribeEdge(worst.Worst), worst.Max, v.Tolerance)
+	if len(frames) > 1 {
+		v.Reason = fmt.Sprintf("in frame %d, %s", worstFrame+1, v.Reason)
+	}
+	return nil
+}
+
+// rounding returns the most that the coordinates' last decimal can change a
+// distance. Fewer than three decimals, those of PDB, earn no more.
+func rounding(p graph.Points, text []byte) float64 {
+	unit := 1e-3
+	// A result that lies on its PDB source has round values, but not for lack of digits.
+	if longNumbers(text) >= len(p.X) {
+		unit = 1e-10
+	}
+	for unit > 1e-12 && slices.ContainsFunc(p.X, func(x float64) bool { return math.Abs(math.Remainder(x/unit, 1)) > 1e-3 }) {
+		unit /= 10
+	}
+	return unit * math.Sqrt(float64(p.K))
+}
+
+// longNumbers counts the numbers that have ten decimals or more.
+func longNumbers(text []byte) (count int) {
+	for after := range bytes.SplitSeq(text, []byte{'.'}) {
+		if len(after) >= 10 && len(bytes.TrimLeft(after[:10], "0123456789")) == 0 {
+			count++
+		}
+	}
+	return count
+}
+
+func (c *checker) restraints(answer *job.Coordinates) error {
+	atoms := answer.Atoms
+	if !slices.ContainsFunc(atoms, named) {
+		// Without names, these must be the atoms that "run" writes.
+		frames, err := c.problem.Match(answer)
+		if err != nil {
+			return err
+		}
+		atoms, answer.Frames = c.problem.Atoms, frames
+	}
+	if k := answer.Frames[0].K; k != 3 {
+		return c.text.Errorf(0, "restraints need coordinates in three dimensions, not %d", k)
+	}
+	r := nmr.Check(c.problem.Restraints, atoms, answer.Frames)
+	if r.Checked == 0 {
+		return c.text.Errorf(0, "no distance restraint names atoms of this structure")
+	}
+	best := slices.MinFunc(r.Models, func(a, b nmr.ModelReport) int { return cmp.Compare(a.Share, b.Share) })
+	v := c.verdict
+	v.Checked, v.ViolatedShare, v.MaxError, v.Notes = "restraints", &best.Share, &best.MaxDistance, append(v.Notes, r.Notes...)
+	v.Valid = best.Share <= acceptedShare && float64(r.Unchecked) <= acceptedShare*float64(r.Checked)
+	v.Reason = fmt.Sprintf("the best model violates %d of %d distance restraints (%.1f%%; %g%% are accepted) by more than %g Å, and %d dihedrals by more than %g°",
+		best.Distances, r.Checked, 100*best.Share, 100*acceptedShare, nmr.DistanceThreshold, best.Dihedrals, nmr.DihedralThreshold)
+	if r.Unchecked > 0 {
+		v.Reason += fmt.Sprintf("; %d restraints name atoms that the structure lacks", r.Unchecked)
+	}
+	return nil
+}
+
+var everything = pdb.Selection{AllModels: true, Ligands: true}
+
+func named(a pdb.Atom) bool { return a.Residue != "" }

@@ -1,0 +1,114 @@
+// Package verify checks a stored answer against the inputs that it answers:
+// coordinates, an order, or a witness that there is no order.
+package verify
+
+import (
+	"bytes"
+	"context"
+	"encoding/json"
+	"errors"
+
+	"github.com/ctop-pipeline/ctop-pipeline/cmd/internal/job"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/text/textio"
+)
+
+// Verdict is the outcome of a check, and the output of verify --json.
+type Verdict struct {
+	Valid bool `json:"valid"`
+	// Checked is "coordinates", "restraints", "order" or "witness".
+	Checked string `json:"checked"`
+	// Reason says in a sentence what holds or what does not.
+	Reason   string `json:"reason"`
+	Vertices int    `json:"vertices"`
+	Edges    int    `json:"edges"`
+
+	Kind          string   `json:"kind,omitempty"`
+	Frames        int      `json:"frames,omitempty"`
+	MaxError      *float64 `json:"max_error,omitempty"`
+	MeanError     *float64 `json:"mean_error,omitempty"`
+	Tolerance     float64  `json:"tolerance,omitempty"`
+	ViolatedShare *float64 `json:"violated_share,omitempty"`
+	Notes         []string `json:"notes,omitempty"`
+}
+
+// Request names the files of a check.
+type Request struct {
+	Inputs   []string
+	Answer   string
+	Settings job.Settings
+	// Given reports whether the user gave a setting. Those not given are taken
+	// from an answer that records them.
+	Given func(key string) bool
+	// Kind is the kind of an order that does not record one.
+	Kind string
+}
+
+// Run checks an answer. A wrong answer is a Verdict; an error means that the
+// check could not be made.
+func Run(ctx context.Context, req Request) (*Verdict, error) {
+	return job.Await(ctx, func() (*Verdict, error) {
+		text, err := textio.Load(req.Answer)
+		if err != nil {
+			return nil, err
+		}
+		stored, err := req.readResult(text)
+		if err != nil {
+			return nil, err
+		}
+		p, err := job.Load(ctx, req.Inputs, req.Settings)
+		if err != nil {
+			return nil, err
+		}
+		g, err := p.DistanceGraph()
+		if err != nil {
+			return nil, err
+		}
+		c := checker{req, p, g, text, &Verdict{Vertices: g.N(), Edges: g.M()}}
+		if stored != nil {
+			return c.verdict, c.result(stored)
+		}
+		ids, err := tableIDs(text)
+		if err != nil {
+			return nil, err
+		}
+		if ids == nil {
+			ids = c.listedIDs()
+		}
+		if ids != nil {
+			return c.verdict, c.order(ids, req.Kind)
+		}
+		return c.verdict, c.coordinates(ctx)
+	})
+}
+
+// readResult returns nil if the text is not JSON.
+func (req *Request) readResult(text *textio.Text) (*job.Result, error) {
+	stored := new(job.Result)
+	var err error
+	switch bytes.TrimSpace(text.Data)[0] {
+	case '{':
+		err = json.Unmarshal(text.Data, stored)
+	case '[':
+		err = json.Unmarshal(text.Data, &stored.Order)
+	default:
+		return nil, nil
+	}
+	if err != nil {
+		line := 0
+		if e, ok := errors.AsType[*json.SyntaxError](err); ok {
+			line = text.LineAt(min(int(e.Offset), len(text.Data)))
+		}
+		return nil, text.Errorf(line, "not a result in JSON: %v", err)
+	}
+	if stored.FormatVersion > job.FormatVersion {
+		return nil, text.Errorf(0, "result format %d is newer than this release, which reads up to %d", stored.FormatVersion, job.FormatVersion)
+	}
+	for _, key := range append([]string{"k"}, job.SelectionKeys...) {
+		if value, ok := stored.Settings[key]; ok && !req.Given(key) {
+			if err := req.Settings.Set(key, value); err != nil {
+				return nil, text.Errorf(0, "%v", err)
+			}
+		}
+	}
+	return stored, nil
+}
