@@ -13,13 +13,17 @@ LINT := bin/golangci-lint-$(LINT_VERSION)
 MODULE := github.com/ctop-pipeline/ctop-pipeline
 BUILD = CGO_ENABLED=0 $(GO) build -trimpath -ldflags "-s -w -X $(MODULE)/cmd/internal/job.release=$(VERSION)"
 
-.PHONY: build test race lint install dist bench study clean
+.PHONY: build test test-long race lint install dist bench study clean
 
 build:
 	$(BUILD) -o bin/ ./cmd/ctop-pipeline
 
 test:
-	$(GO) test -timeout 40m ./...
+	$(GO) test ./...
+
+# The same tests with every sweep at its full size, and those too slow for "test".
+test-long:
+	CTOP_LONG=1 $(GO) test -timeout 60m ./...
 
 # The tests that start threads. The race detector needs a C compiler.
 race:

@@ -1,0 +1,28 @@
+package testenv
+
+import (
+	"os"
+	"testing"
+)
+
+// longVariable switches the long tests on when it is 1, as in "make test-long".
+const longVariable = "CTOP_LONG"
+
+func long() bool { return os.Getenv(longVariable) == "1" }
+
+// Long skips a test that is too slow for "make test", unless long tests are on.
+func Long(t testing.TB) {
+	t.Helper()
+	if !long() {
+		t.Skipf("a long test: set %s=1 to run it", longVariable)
+	}
+}
+
+// Size chooses how much a sweep covers (a count, a list of files): full when
+// long tests are on, else quick.
+func Size[T any](quick, full T) T {
+	if long() {
+		return full
+	}
+	return quick
+}
