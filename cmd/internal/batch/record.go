@@ -1,6 +1,7 @@
 package batch
 
 import (
+	"cmp"
 	"crypto/sha256"
 	"encoding/hex"
 	"encoding/json"
@@ -11,6 +12,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"sync"
 	"time"
 
 	"github.com/ctop-pipeline/ctop-pipeline/cmd/internal/atomicfile"
@@ -222,7 +224,7 @@ func (r *record) outdated(folder string, wanted *record) string {
 		return "the command has changed"
 	}
 	for _, key := range job.Keys() {
-		if key != "reference" && r.Settings[key] != wanted.Settings[key] && r.dependsOn(key) {
+		if key != "reference" && r.setting(key) != wanted.setting(key) && r.dependsOn(key) {
 			return "the setting " + key + " has changed"
 		}
 	}
@@ -237,6 +239,18 @@ func (r *record) outdated(folder string, wanted *record) string {
 		}
 	}
 	return ""
+}
+
+// defaultSettings holds the text of each setting that has one by default.
+var defaultSettings = sync.OnceValue(func() map[string]string {
+	s := job.Defaults()
+	return s.Values()
+})
+
+// setting returns the text of a setting. One that the record lacks is at its
+// default, so that a release which adds a setting repeats no finished job.
+func (r *record) setting(key string) string {
+	return cmp.Or(r.Settings[key], defaultSettings()[key])
 }
 
 // dependsOn reports whether another value of a setting calls for a new run. A
