@@ -5,23 +5,22 @@ import (
 	"iter"
 	"math"
 	"math/rand/v2"
-
-	"gonum.org/v1/gonum/spatial/r3"
+	"slices"
 
 	"github.com/ctop-pipeline/ctop-pipeline/graph"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/geom"
 )
 
 const (
 	proteinCutoff   = 6.0 // Å
 	clashDistance   = 3.0 // Å, between atoms more than four bonds apart
 	maxProteinAtoms = 1_000_000
-	degrees         = math.Pi / 180
 )
 
 // The bond that leads to N, CA and C, and its angle with the bond before.
 var (
 	bondLength = [3]float64{1.329, 1.458, 1.525}
-	bondAngle  = [3]float64{116.2 * degrees, 121.7 * degrees, 111.2 * degrees}
+	bondAngle  = [3]float64{116.2 * geom.Degree, 121.7 * geom.Degree, 111.2 * geom.Degree}
 )
 
 // PseudoProtein returns the graph of the atoms within 6 Å of each other in a
@@ -37,7 +36,7 @@ func PseudoProtein(n int, keep float64, seed uint64) (*graph.Graph, error) {
 		return nil, fmt.Errorf("the share of edges to keep must be from 0 to 1, not %g", keep)
 	}
 	rng := newRand(seed)
-	b := backbone{cells: map[[3]int][]int{}}
+	b := backbone{grid: geom.NewGrid[int](proteinCutoff)}
 	b.grow(n, rng)
 	name := rng.Perm(n)
 	var pairs [][2]int
@@ -53,16 +52,16 @@ func PseudoProtein(n int, keep float64, seed uint64) (*graph.Graph, error) {
 
 // backbone is a growing chain of atoms, indexed by a grid.
 type backbone struct {
-	atoms []r3.Vec
-	cells map[[3]int][]int
+	atoms []geom.Vec
+	grid  *geom.Grid[int]
 }
 
 // grow adds segments until there are n atoms. A segment that clashes is drawn
 // again, and more of the chain is taken back the longer that goes on.
 func (b *backbone) grow(n int, rng *rand.Rand) {
-	b.push(r3.Vec{})
-	b.push(r3.Vec{X: bondLength[1]})
-	b.push(r3.Vec{X: bondLength[1] - bondLength[2]*math.Cos(bondAngle[2]), Y: bondLength[2] * math.Sin(bondAngle[2])})
+	b.push(geom.Vec{})
+	b.push(geom.Vec{X: bondLength[1]})
+	b.push(geom.Vec{X: bondLength[1] - bondLength[2]*math.Cos(bondAngle[2]), Y: bondLength[2] * math.Sin(bondAngle[2])})
 	for longest, failures := 0, 0; len(b.atoms) < n; {
 		start := len(b.atoms)
 		if !b.addSegment(rng) {
@@ -89,7 +88,7 @@ func (b *backbone) addSegment(rng *rand.Rand) bool {
 			s = shapes[len(shapes)-1]
 		}
 		psi, phi := s.psi+s.spread*rng.NormFloat64(), s.phi+s.spread*rng.NormFloat64()
-		if !b.addAtom(psi*degrees) || !b.addAtom(math.Pi) || !b.addAtom(phi*degrees) {
+		if !b.addAtom(psi*geom.Degree) || !b.addAtom(math.Pi) || !b.addAtom(phi*geom.Degree) {
 			return false
 		}
 	}
@@ -99,11 +98,7 @@ func (b *backbone) addSegment(rng *rand.Rand) bool {
 // addAtom adds the next atom at the given torsion, unless it would clash.
 func (b *backbone) addAtom(torsion float64) bool {
 	v := len(b.atoms)
-	axis := r3.Unit(r3.Sub(b.atoms[v-1], b.atoms[v-2]))
-	normal := r3.Unit(r3.Cross(r3.Sub(b.atoms[v-2], b.atoms[v-3]), axis))
-	side := r3.Add(r3.Scale(math.Cos(torsion), r3.Cross(normal, axis)), r3.Scale(math.Sin(torsion), normal))
-	sin, cos := math.Sincos(bondAngle[v%3])
-	p := r3.Add(b.atoms[v-1], r3.Scale(bondLength[v%3], r3.Add(r3.Scale(-cos, axis), r3.Scale(sin, side))))
+	p := geom.Extend(b.atoms[v-3], b.atoms[v-2], b.atoms[v-1], bondLength[v%3], bondAngle[v%3], torsion)
 	for u := range b.near(p, clashDistance) {
 		if u < v-4 {
 			return false
@@ -113,32 +108,24 @@ func (b *backbone) addAtom(torsion float64) bool {
 	return true
 }
 
-func cellOf(p r3.Vec) [3]int {
-	return [3]int{int(math.Floor(p.X / proteinCutoff)), int(math.Floor(p.Y / proteinCutoff)), int(math.Floor(p.Z / proteinCutoff))}
-}
-
-func (b *backbone) push(p r3.Vec) {
-	b.cells[cellOf(p)] = append(b.cells[cellOf(p)], len(b.atoms))
+func (b *backbone) push(p geom.Vec) {
+	b.grid.Add(p, len(b.atoms))
 	b.atoms = append(b.atoms, p)
 }
 
 func (b *backbone) truncate(n int) {
-	for _, p := range b.atoms[n:] {
-		cell := b.cells[cellOf(p)]
-		b.cells[cellOf(p)] = cell[:len(cell)-1]
+	for _, p := range slices.Backward(b.atoms[n:]) {
+		b.grid.Undo(p)
 	}
 	b.atoms = b.atoms[:n]
 }
 
 // near yields the atoms within a radius of at most proteinCutoff.
-func (b *backbone) near(p r3.Vec, radius float64) iter.Seq[int] {
+func (b *backbone) near(p geom.Vec, radius float64) iter.Seq[int] {
 	return func(yield func(int) bool) {
-		c := cellOf(p)
-		for i := range 27 {
-			for _, u := range b.cells[[3]int{c[0] + i%3 - 1, c[1] + i/3%3 - 1, c[2] + i/9 - 1}] {
-				if r3.Norm2(r3.Sub(p, b.atoms[u])) <= radius*radius && !yield(u) {
-					return
-				}
+		for u := range b.grid.Around(p) {
+			if d := p.Sub(b.atoms[u]); d.Dot(d) <= radius*radius && !yield(u) {
+				return
 			}
 		}
 	}

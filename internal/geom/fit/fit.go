@@ -1,4 +1,5 @@
-// Package fit superposes sets of points by least squares, in any dimension.
+// Package fit superposes sets of points and ensembles by least squares, and
+// finds their principal axes, in any dimension.
 package fit
 
 import (
@@ -6,7 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/ctop-pipeline/ctop-pipeline/graph"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/geom"
 )
 
 // Motion is a rigid motion of R^K, possibly with a reflection.
@@ -17,18 +18,20 @@ type Motion struct {
 
 // Rotation returns the rotation and translation that bring moving closest to
 // target. Both hold the same number of finite points of the same dimension.
-func Rotation(moving, target graph.Points) Motion { return kabsch(moving, target, false) }
+func Rotation(moving, target geom.Points) Motion { return kabsch(moving, target, false) }
 
 // Isometry is like Rotation, but takes the mirror image if that fits better.
-func Isometry(moving, target graph.Points) Motion { return kabsch(moving, target, true) }
+func Isometry(moving, target geom.Points) Motion { return kabsch(moving, target, true) }
 
-func kabsch(moving, target graph.Points, mayMirror bool) Motion {
+// kabsch takes the rotation from the singular value decomposition of the
+// covariance of the two sets (Kabsch, 1976 and 1978; Umeyama, 1991, for any K).
+func kabsch(moving, target geom.Points, mayMirror bool) Motion {
 	k := moving.K
 	m := Motion{from: Centroid(moving), to: Centroid(target), turn: mat.NewDense(k, k, nil)}
 	cov := make([]float64, k*k)
-	for v := range moving.Len() {
-		p := moving.At(v)
-		for i, q := range target.At(v) {
+	for v := range geom.Count(moving) {
+		p := geom.Row(moving, v)
+		for i, q := range geom.Row(target, v) {
 			for j := range p {
 				cov[i*k+j] += (q - m.to[i]) * (p[j] - m.from[j])
 			}
@@ -55,10 +58,10 @@ func kabsch(moving, target graph.Points, mayMirror bool) Motion {
 }
 
 // Apply moves p in place.
-func (m Motion) Apply(p graph.Points) {
+func (m Motion) Apply(p geom.Points) {
 	centred := make([]float64, p.K)
-	for v := range p.Len() {
-		x := p.At(v)
+	for v := range geom.Count(p) {
+		x := geom.Row(p, v)
 		for j := range x {
 			centred[j] = x[j] - m.from[j]
 		}
@@ -73,25 +76,25 @@ func (m Motion) Apply(p graph.Points) {
 }
 
 // Centroid returns the mean of the points, or the origin if there are none.
-func Centroid(p graph.Points) []float64 {
+func Centroid(p geom.Points) []float64 {
 	c := make([]float64, p.K)
-	for v := range p.Len() {
-		for i, x := range p.At(v) {
+	for v := range geom.Count(p) {
+		for i, x := range geom.Row(p, v) {
 			c[i] += x
 		}
 	}
 	for i := range c {
-		c[i] /= float64(max(p.Len(), 1))
+		c[i] /= float64(max(geom.Count(p), 1))
 	}
 	return c
 }
 
 // RMSD returns the root-mean-square distance between corresponding points,
 // as they stand.
-func RMSD(a, b graph.Points) float64 {
+func RMSD(a, b geom.Points) float64 {
 	var sum float64
 	for i, x := range a.X {
 		sum += (x - b.X[i]) * (x - b.X[i])
 	}
-	return math.Sqrt(sum / float64(max(a.Len(), 1)))
+	return math.Sqrt(sum / float64(max(geom.Count(a), 1)))
 }
