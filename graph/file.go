@@ -69,13 +69,17 @@ func ReadColumns(r io.Reader, name string, columns []string, separator byte) (*F
 }
 
 func parse(t *textio.Text) (*File, error) {
-	switch sniff.Detect(t) {
-	case sniff.DIMACS:
+	format := sniff.DetectExcept(t, sniff.NMR, sniff.Points)
+	if err := format.Refuse(t); err != nil {
+		return nil, err
+	}
+	switch {
+	case format == sniff.DIMACS:
 		return readDIMACS(t)
-	case sniff.PDB, sniff.CIF, sniff.XYZ:
+	case format.Family == sniff.Structure:
 		return nil, t.Errorf(0, "this is a structure, not a graph or a list of distances")
-	case sniff.MDF:
-		return nil, t.Errorf(0, "this is an MD-jeep settings file, not the list of distances that it names")
+	case format.Family == sniff.Settings:
+		return nil, t.Errorf(0, "this is %s, not the list of distances that it names", format.Name)
 	}
 	s := table.NewScanner(t)
 	shape, err := s.Shape()

@@ -30,8 +30,12 @@ func ReadFile(path string, sel Selection) (*Structure, error) {
 
 func parse(t *textio.Text, sel Selection) (*Structure, error) {
 	d := &document{text: t, sel: sel}
-	var err error
-	switch sniff.Detect(t) {
+	format := sniff.DetectExcept(t, sniff.NMR, sniff.Points)
+	err := format.Refuse(t)
+	if err != nil {
+		return nil, err
+	}
+	switch format {
 	case sniff.PDB:
 		err = parsePDB(d)
 	case sniff.CIF:

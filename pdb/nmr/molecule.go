@@ -7,8 +7,9 @@ import (
 	"strings"
 
 	"github.com/ctop-pipeline/ctop-pipeline/internal/chem/amino"
-	"github.com/ctop-pipeline/ctop-pipeline/internal/nmrfile"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/text/sniff"
 	"github.com/ctop-pipeline/ctop-pipeline/internal/text/textio"
+	"github.com/ctop-pipeline/ctop-pipeline/pdb/nmr/internal/nmrfile"
 )
 
 // Values in the builder's indices that are no index into the sequence.
@@ -24,7 +25,7 @@ const maxSulfurDistance = 3.0
 // setSequence takes the sequence from the file whose format says most about it.
 func (b *builder) setSequence(files []*nmrfile.File, opt Options) error {
 	for _, f := range files {
-		if len(f.Sequence) > 0 && (b.source == nil || f.Format < b.source.Format) {
+		if len(f.Sequence) > 0 && (b.source == nil || f.Rank < b.source.Rank) {
 			b.source = f
 		}
 	}
@@ -132,7 +133,7 @@ func isCapOrIon(name string) bool {
 // than its ends, where tags often come and go. That of a TALOS table may have
 // gaps, and its rows name their residues anyway.
 func (b *builder) compareSequence(f *nmrfile.File) error {
-	if f == b.source || f.Format == nmrfile.TALOS {
+	if f == b.source || f.Format == sniff.TALOS {
 		return nil
 	}
 	other := slices.DeleteFunc(slices.Clone(f.Sequence), func(r nmrfile.Residue) bool { return standard(r.Name) == "" })
@@ -208,7 +209,7 @@ func (b *builder) findDisulfides(inputs []*input) error {
 			open = append(open, i)
 		}
 	}
-	if len(open) == 2 && b.source.Format == nmrfile.CYANASequence {
+	if len(open) == 2 && b.source.Format == sniff.CYANASequence {
 		bridge(open[0], open[1])
 		b.notef("%s: took the oxidized cysteines %s and %s as a disulfide", b.source.Name, b.set.Sequence[open[0]], b.set.Sequence[open[1]])
 	} else if len(open) > 0 {

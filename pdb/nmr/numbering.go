@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/ctop-pipeline/ctop-pipeline/internal/nmrfile"
+	"github.com/ctop-pipeline/ctop-pipeline/pdb/nmr/internal/nmrfile"
 )
 
 // maxSample bounds the names on which each offset is tried.

@@ -6,8 +6,8 @@ import (
 	"io"
 	"slices"
 
-	"github.com/ctop-pipeline/ctop-pipeline/internal/nmrfile"
 	"github.com/ctop-pipeline/ctop-pipeline/internal/text/textio"
+	"github.com/ctop-pipeline/ctop-pipeline/pdb/nmr/internal/nmrfile"
 )
 
 // Source is the content of one file. Its Name appears in messages, and tells

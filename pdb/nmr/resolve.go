@@ -9,8 +9,9 @@ import (
 	"strings"
 
 	"github.com/ctop-pipeline/ctop-pipeline/internal/chem/amino"
-	"github.com/ctop-pipeline/ctop-pipeline/internal/nmrfile"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/text/sniff"
 	"github.com/ctop-pipeline/ctop-pipeline/internal/text/textio"
+	"github.com/ctop-pipeline/ctop-pipeline/pdb/nmr/internal/nmrfile"
 )
 
 // builder fits what the files say to one molecule.
@@ -93,7 +94,7 @@ func (b *builder) newInput(f *nmrfile.File) *input {
 	if f == b.source {
 		in.shift = b.shift
 	}
-	if f.Format == nmrfile.XPLOR || f.Format == nmrfile.Deposited {
+	if f.Format == sniff.XPLOR || f.Format == sniff.Deposited {
 		in.wildcards = amino.XPLOR
 	}
 	uses := map[string]int{}

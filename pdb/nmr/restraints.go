@@ -8,7 +8,8 @@ import (
 	"strconv"
 
 	"github.com/ctop-pipeline/ctop-pipeline/internal/chem/amino"
-	"github.com/ctop-pipeline/ctop-pipeline/internal/nmrfile"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/text/sniff"
+	"github.com/ctop-pipeline/ctop-pipeline/pdb/nmr/internal/nmrfile"
 )
 
 // Limits on the pairs of atoms that restraints expand to.
@@ -118,7 +119,7 @@ func (b *builder) mergeLowerLimits(inputs []*input) {
 	upper := map[string]int{}
 	var lower []int
 	for _, in := range inputs {
-		for i := in.from; i < in.to && (in.Format == nmrfile.CYANA || in.Format == nmrfile.Deposited); i++ {
+		for i := in.from; i < in.to && (in.Format == sniff.CYANA || in.Format == sniff.Deposited); i++ {
 			if math.IsInf(all[i].Upper, 1) {
 				lower = append(lower, i)
 			} else if all[i].Lower == 0 {

@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/ctop-pipeline/ctop-pipeline/internal/chem/amino"
-	"github.com/ctop-pipeline/ctop-pipeline/internal/nmrfile"
+	"github.com/ctop-pipeline/ctop-pipeline/pdb/nmr/internal/nmrfile"
 )
 
 // stereoKey names a stereo pair by its residue and its place in StereoPairs.

@@ -6,9 +6,7 @@ import (
 	"time"
 
 	"github.com/ctop-pipeline/ctop-pipeline/graph"
-	"github.com/ctop-pipeline/ctop-pipeline/internal/nmrfile"
 	"github.com/ctop-pipeline/ctop-pipeline/internal/text/sniff"
-	"github.com/ctop-pipeline/ctop-pipeline/internal/text/table"
 	"github.com/ctop-pipeline/ctop-pipeline/internal/text/textio"
 	"github.com/ctop-pipeline/ctop-pipeline/pdb"
 )
@@ -68,20 +66,24 @@ func Load(path string, sel pdb.Selection) (*Input, error) {
 // Parse is like Load for a text that is already read.
 func Parse(t *textio.Text, sel pdb.Selection) (*Input, error) {
 	in := &Input{Text: t}
-	var err error
-	switch format := sniff.Detect(t); {
-	case format == sniff.MDF:
+	format := sniff.Detect(t)
+	err := format.Refuse(t)
+	if err != nil {
+		return nil, err
+	}
+	switch format.Family {
+	case sniff.Settings:
 		err = in.readMDF()
-	case format != sniff.XYZ && format != sniff.DIMACS && !sniff.StartsWithIDs(t) && nmrfile.Detect(t.Data) != nmrfile.Unknown:
+	case sniff.NMR:
 		in.Kind = Restraints
-	case format == sniff.PDB || format == sniff.CIF || format == sniff.XYZ:
+	case sniff.Structure:
 		if in.Structure, err = pdb.Read(t.Reader(), t.Name, sel); err == nil {
 			in.Kind, in.Atoms, in.Notes = Structure, in.Structure.Atoms, in.Structure.Notes
 		}
-	case format == sniff.Table && !sniff.StartsWithIDs(t) && table.IsCoordinates(t):
+	case sniff.Points:
 		in.Kind = Coordinates
 		in.Labels, in.Points, err = graph.ReadCSV(t.Reader(), t.Name)
-	default:
+	case sniff.Graph:
 		err = in.setFile(graph.Read(t.Reader(), t.Name))
 	}
 	if err != nil {

@@ -200,6 +200,9 @@ func TestKindsOfTheReferenceData(t *testing.T) {
 			if err != nil || d.IsDir() || filepath.Ext(path) == ".tsv" || d.Name() == "proteins.mdf" { // Some name lists that are not there.
 				return err
 			}
+			if name := d.Name(); strings.HasPrefix(name, "T_") || strings.HasPrefix(name, "X_") || filepath.Ext(name) == ".tsp" {
+				return nil // No reader takes TSPLIB, or iTBP's torsions and true coordinates.
+			}
 			if !ok {
 				want = usual
 			}

@@ -1,120 +1,94 @@
-// Package sniff tells the format of a text from its content. It never fails:
-// the reader of the format that it names says what is wrong with the file.
+// Package sniff tells the format of a text from its content, and is the only
+// place that does. Each format weighs the evidence for itself in the head of the
+// text, and the heaviest wins. Detection never fails: the reader of the format
+// says what is wrong with the file.
+//
+// A format is one call of define, in a file of its own or of its kin, and one
+// entry among the samples of the tests. The package that reads its family needs
+// a case for it, unless it has a Refusal.
 package sniff
 
 import (
-	"strings"
+	"slices"
 
 	"github.com/ctop-pipeline/ctop-pipeline/internal/text/textio"
 )
 
-// Format is a family of files that one reader takes.
-type Format uint8
+// Family says which package reads a format.
+type Family uint8
 
-// The formats. Table is whatever is none of the others: a distance list, an
-// edge list, a matrix or a table of coordinates.
+// The families.
 const (
-	Table Format = iota
-	PDB
-	CIF
-	XYZ
-	DIMACS
-	MDF
+	Graph     Family = iota // edges, with or without distances: package graph
+	Points                  // a table of coordinates: package graph
+	Structure               // atoms with coordinates: package pdb
+	NMR                     // sequences and NMR data: package nmr
+	Settings                // settings that name another input: package realize
 )
 
-// headLines is how many lines with content are looked at.
-const headLines = 400
+// Format is an entry in the table of formats. Formats are compared by address.
+type Format struct {
+	Name   string
+	Family Family
+	// Refusal is set for a format that is recognised but not read. It says what
+	// to give instead.
+	Refusal string
 
-// Detect returns the format of t. It does not know sequences and restraints,
-// which nmrfile.Detect finds.
-func Detect(t *textio.Text) Format {
-	var words []string
-	seen, numeric := 0, 0
-	for _, line := range t.StringLines() {
-		if textio.Skippable(line) {
+	// weigh returns the evidence that the text has this format; 0 for none.
+	weigh func(*head) weight
+}
+
+// A weight is an amount of evidence.
+type weight int
+
+const (
+	// detail sets a format above the more general one whose weight it shares, as
+	// NEF above other STAR files.
+	detail weight = 1
+	// row is a line that fits a format, and may fit others.
+	row = 10 * detail
+	// record is a line that other formats hold only by accident, as in a title.
+	record = 10 * row
+	// declaration is a line that announces the format, and outweighs a head full
+	// of records. See declaredAt.
+	declaration = (headLines + 1) * record
+)
+
+// declaredAt is the weight of a declaration in line i of the head. The earlier
+// of two wins, since a file may quote another, as NMR-STAR does a .mr file.
+func declaredAt(i int) weight { return weight(headLines-i) * declaration }
+
+var formats []*Format
+
+func define(f Format) *Format {
+	formats = append(formats, &f)
+	return &f
+}
+
+// Detect returns the format of t, in time that does not grow with its size.
+func Detect(t *textio.Text) *Format { return DetectExcept(t) }
+
+// DetectExcept is like Detect for a caller who knows that t is of none of the
+// given families: to graph.Read, "ALA GLY" is an edge and no sequence.
+func DetectExcept(t *textio.Text, excluded ...Family) *Format {
+	h := newHead(t)
+	best, most := Table, weight(0)
+	for _, f := range formats {
+		if slices.Contains(excluded, f.Family) {
 			continue
 		}
-		if seen == 0 && isXYZ(t) {
-			return XYZ
-		}
-		words = textio.Fields(words, line)
-		if f := byLine(t, line, words); f != Table {
-			return f
-		}
-		if len(words) > 1 && isInt(words[0]) && isInt(words[1]) {
-			numeric++
-		}
-		if seen++; seen == headLines || numeric == 10 {
-			break
+		// A tie goes by name, so that the order of definition does not matter.
+		if w := f.weigh(h); w > most || w == most && w > 0 && f.Name < best.Name {
+			best, most = f, w
 		}
 	}
-	if numeric == 0 && strings.Contains(t.String(), "\nATOM  ") {
-		return PDB
+	return best
+}
+
+// Refuse returns the error for a text in a format that is not read, or else nil.
+func (f *Format) Refuse(t *textio.Text) error {
+	if f.Refusal == "" {
+		return nil
 	}
-	return Table
-}
-
-// StartsWithIDs reports whether the first line with content is two whole numbers
-// and more, as only a list of edges or a matrix has it.
-func StartsWithIDs(t *textio.Text) bool {
-	for _, line := range t.StringLines() {
-		if !textio.Skippable(line) {
-			words := textio.Fields(nil, line)
-			return len(words) > 2 && isInt(words[0]) && isInt(words[1]) && isNumber(words[2])
-		}
-	}
-	return false
-}
-
-// byLine returns the format that one line gives away, or Table.
-func byLine(t *textio.Text, line string, words []string) Format {
-	word := strings.ToLower(words[0])
-	switch {
-	case word == "loop_" || (strings.HasPrefix(word, "data_") || strings.HasPrefix(word, "save_")) && isStar(t):
-		return CIF
-	case isPDBRecord(line, words):
-		return PDB
-	case word == "p" && len(words) >= 3 && isDIMACSProblem(words[1]) && isNumber(words[2]):
-		return DIMACS
-	case strings.HasPrefix(word, "instance:") || word == "instance" && len(words) > 1 && words[1][0] == ':':
-		if strings.Contains(t.String(), "with") {
-			return MDF
-		}
-	}
-	return Table
-}
-
-func isStar(t *textio.Text) bool {
-	s := t.String()
-	return strings.Contains(s, "\n_") || strings.Contains(s, " _") || strings.Contains(s, "\t_")
-}
-
-func isPDBRecord(line string, words []string) bool {
-	switch word := words[0]; {
-	case strings.HasPrefix(word, "ATOM") || strings.HasPrefix(word, "HETATM"):
-		// Not the header "ATOM1 ATOM2 DISTANCE", nor a vertex of that name.
-		return len(words) >= 6 && strings.Count(line, ".") >= 3 && !strings.ContainsAny(line, ",;") ||
-			len(words) > 1 && (word == "ATOM" || word == "HETATM") && isInt(words[1])
-	case word == "CRYST1", word == "SEQRES", word == "EXPDTA":
-		return true
-	}
-	return false
-}
-
-func isDIMACSProblem(word string) bool {
-	switch strings.ToLower(word) {
-	case "edge", "edges", "col", "clq", "clique", "graph", "tw", "sp", "cnf":
-		return true
-	}
-	return false
-}
-
-func isInt(s string) bool {
-	_, ok := textio.Int(s)
-	return ok
-}
-
-func isNumber(s string) bool {
-	_, ok := textio.Float(s)
-	return ok
+	return t.Errorf(0, "this is %s, which is not supported; %s", f.Name, f.Refusal)
 }

@@ -8,6 +8,15 @@ import (
 	"github.com/ctop-pipeline/ctop-pipeline/internal/text/textio"
 )
 
+// XYZ is a count of atoms, a title and the atoms, or Tinker's form of that. The
+// count declares it, so the title may say anything.
+var XYZ = define(Format{Name: "XYZ", Family: Structure, weigh: func(h *head) weight {
+	if len(h.lines) == 0 || !isXYZ(h.text) {
+		return 0
+	}
+	return declaredAt(0)
+}})
+
 // isXYZ looks for a count with atoms after it, or for atoms alone.
 func isXYZ(t *textio.Text) bool {
 	var head [][]string
@@ -45,8 +54,6 @@ func isXYZ(t *textio.Text) bool {
 	// Atomic numbers, or a distance list after its count, whose second column is whole.
 	return areCoordinates(last[1:4]) && (!isInt(last[1]) || namedXYZ)
 }
-
-func isLetter(c byte) bool { return (c|0x20)-'a' < 26 }
 
 // isMatrixStart looks at a count and two rows.
 func isMatrixStart(head [][]string) bool {

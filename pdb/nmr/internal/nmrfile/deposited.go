@@ -4,13 +4,14 @@ import (
 	"bytes"
 	"slices"
 
+	"github.com/ctop-pipeline/ctop-pipeline/internal/text/sniff"
 	"github.com/ctop-pipeline/ctop-pipeline/internal/text/textio"
 )
 
 // partName returns the name of the depositor's file from a heading such as
 // "# Restraints file 2: noe.upl", which starts each part of a newer .mr file.
 func partName(line []byte) (string, bool) {
-	rest, ok := bytes.CutPrefix(bytes.TrimSpace(line), []byte("# Restraints file "))
+	rest, ok := bytes.CutPrefix(bytes.TrimSpace(line), []byte(sniff.PartHeading))
 	if !ok {
 		return "", false
 	}

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/ctop-pipeline/ctop-pipeline/internal/text/sniff"
 	"github.com/ctop-pipeline/ctop-pipeline/internal/text/textio"
 )
 
@@ -110,11 +111,11 @@ func (f *File) readXPLOR(t *textio.Text) error {
 		switch {
 		case isAssign(word) && r.word == "(":
 			err = r.assign(line)
-		case isAssign(word) && r.word == "" && f.Format == XPLOR:
+		case isAssign(word) && r.word == "" && f.Format == sniff.XPLOR:
 			err = r.truncated(line)
 		case strings.EqualFold(word, "patch") && abbreviates(r.word, "disulfide"):
 			err = r.disulfide(line)
-		case word[0] == '@' && f.Format == XPLOR:
+		case word[0] == '@' && f.Format == sniff.XPLOR:
 			f.skip("included files, which must be given as inputs of their own", 1, line)
 		case word == "(" && (abbreviates(r.word, "residue") || abbreviates(r.word, "segid")):
 			f.skip("selections outside any assign statement", 1, line)
@@ -188,7 +189,7 @@ func (r *xplorReader) alternatives(list [][]Ref) ([][]Ref, error) {
 			return nil, err
 		case len(more) == 2:
 			list = append(list, more...)
-		case r.word == "" && r.Format == XPLOR:
+		case r.word == "" && r.Format == sniff.XPLOR:
 			return nil, r.truncated(line)
 		case len(more) > 0 && more[0] != nil:
 			return nil, r.text.Errorf(line, "an OR clause needs two selections, but this has %d", len(more))

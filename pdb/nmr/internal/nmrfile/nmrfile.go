@@ -1,13 +1,15 @@
-// Package nmrfile detects and parses files of sequences and NMR restraints.
+// Package nmrfile parses files of sequences and NMR restraints.
 // It records what one file says, in the file's own names and numbers; package
 // nmr fits that to a molecule.
 package nmrfile
 
 import (
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 
+	"github.com/ctop-pipeline/ctop-pipeline/internal/text/sniff"
 	"github.com/ctop-pipeline/ctop-pipeline/internal/text/textio"
 )
 
@@ -22,7 +24,9 @@ const (
 // File is the content of one file.
 type File struct {
 	Name   string
-	Format Format
+	Format *sniff.Format
+	// Rank is lower for a format that can say more about a sequence.
+	Rank int
 	// Sequence is empty if the file gives none.
 	Sequence []Residue
 	// Links holds covalent bonds other than those along the chains.
@@ -117,30 +121,35 @@ const (
 	zeroWeight       = "restraints of weight 0"
 )
 
+// reader reads one format.
+type reader struct {
+	format *sniff.Format
+	read   func(*File, *textio.Text) error
+}
+
+// readers lists the formats by how much they can say about a sequence, the most
+// first.
+var readers = []reader{
+	{sniff.NEF, (*File).readSTAR},
+	{sniff.NMRSTAR, (*File).readSTAR},
+	{sniff.CYANASequence, (*File).readSeq},
+	{sniff.FASTA, (*File).readFASTA},
+	{sniff.TALOS, (*File).readTALOS},
+	{sniff.XPLOR, (*File).readXPLOR},
+	{sniff.CYANA, (*File).readCYANA},
+	{sniff.Deposited, (*File).readDeposited},
+}
+
 // Parse reads t, in time linear in its size.
 func Parse(t *textio.Text) (*File, error) {
-	f := &File{Name: t.Name, Format: Detect(t.Data)}
-	var err error
-	switch f.Format {
-	case NEF, NMRSTAR:
-		err = f.readSTAR(t)
-	case NMRSTAR2:
-		err = t.Errorf(0, "this is NMR-STAR version 2, which is not supported; use the entry's NMR-STAR 3 or NEF file")
-	case XPLOR:
-		err = f.readXPLOR(t)
-	case Deposited:
-		err = f.readDeposited(t)
-	case CYANA:
-		err = f.readCYANA(t)
-	case CYANASequence:
-		err = f.readSeq(t)
-	case TALOS:
-		err = f.readTALOS(t)
-	case FASTA:
-		err = f.readFASTA(t)
-	default:
-		err = t.Errorf(0, "this is no sequence or restraint file in a known format (NEF, NMR-STAR 3, XPLOR/CNS, CYANA, TALOS, FASTA)")
+	f := &File{Name: t.Name, Format: sniff.Detect(t)}
+	if err := f.Format.Refuse(t); err != nil {
+		return nil, err
 	}
+	if f.Rank = slices.IndexFunc(readers, func(r reader) bool { return r.format == f.Format }); f.Rank < 0 {
+		return nil, t.Errorf(0, "this is no sequence or restraint file in a known format (NEF, NMR-STAR 3, XPLOR/CNS, CYANA, TALOS, FASTA)")
+	}
+	err := readers[f.Rank].read(f, t)
 	if err == nil {
 		err = f.checkSize(t, 0)
 	}
@@ -164,7 +173,7 @@ func (f *File) skip(what string, count, line int) {
 	if count == 0 {
 		return
 	}
-	if f.Format == Deposited {
+	if f.Format == sniff.Deposited {
 		f.skippedLines = append(f.skippedLines, line)
 	}
 	for i := range f.Skipped {
@@ -218,17 +227,13 @@ func hasPrefixFold(s, prefix string) bool {
 }
 
 // words splits a line, without any comment that starts with # or !.
-func words(line []byte) []string {
-	all := strings.Fields(string(line))
-	for i, w := range all {
-		if w[0] == '#' || w[0] == '!' {
-			return all[:i]
-		}
-		// After a number, # is no wildcard: "3.23#SUP".
-		if before, _, found := strings.Cut(w, "#"); found && '0' <= w[0] && w[0] <= '9' {
-			all[i] = before
-			return all[:i+1]
+func words(line []byte) []string { return sniff.CutComment(strings.Fields(string(line))) }
+
+func allNumbers(w []string) bool {
+	for _, s := range w {
+		if _, ok := number(s); !ok {
+			return false
 		}
 	}
-	return all
+	return true
 }

@@ -6,6 +6,7 @@ import (
 	"unicode"
 
 	"github.com/ctop-pipeline/ctop-pipeline/internal/chem/amino"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/text/sniff"
 	"github.com/ctop-pipeline/ctop-pipeline/internal/text/textio"
 )
 
@@ -106,16 +107,6 @@ func appendLetters(list []Residue, t *textio.Text, line int, text string) ([]Res
 	return list, nil
 }
 
-// isLinker reports whether name is one of the dummy residues with which CYANA
-// joins molecules, or the origin of an alignment tensor.
-func isLinker(name string) bool {
-	switch strings.ToUpper(name) {
-	case "PL", "LL", "LL2", "LL5", "LP", "NL", "LN", "PLM", "LLM", "LLM2", "LLM5", "LPM", "ORI":
-		return true
-	}
-	return false
-}
-
 // readSeq reads a CYANA sequence: names, each with an optional number after it.
 // Other programs put the number first; the first word tells which.
 func (f *File) readSeq(t *textio.Text) error {
@@ -144,7 +135,7 @@ func (f *File) readSeq(t *textio.Text) error {
 				next, last = seq+1, -1
 			case !isLetter(rune(word[0])):
 				return t.Errorf(n, "%s is neither a residue's name nor its number", textio.Quote(word))
-			case isLinker(word):
+			case sniff.IsLinker(word):
 				next, last, linker = next+1, -1, len(f.Sequence) > 0
 			default:
 				if linker {

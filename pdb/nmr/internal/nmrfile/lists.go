@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/ctop-pipeline/ctop-pipeline/internal/text/sniff"
 	"github.com/ctop-pipeline/ctop-pipeline/internal/text/star"
 	"github.com/ctop-pipeline/ctop-pipeline/internal/text/textio"
 )
@@ -28,7 +29,7 @@ func (f *File) readSTAR(t *textio.Text) error {
 		return err
 	}
 	r := starReader{File: f, text: t, frames: frames}
-	if f.Format == NEF {
+	if f.Format == sniff.NEF {
 		err = r.nefSequence()
 	} else {
 		err = r.starSequence()
@@ -87,7 +88,7 @@ func (r *starReader) table(t *star.Table) error {
 
 // atomColumns returns a reader of the nth atom of each row of t.
 func (r *starReader) atomColumns(t *star.Table, n int) func(row int) Ref {
-	if r.Format == NEF {
+	if r.Format == sniff.NEF {
 		return nefAtom(t, "_"+strconv.Itoa(n))
 	}
 	return r.starAtom(t, "_"+strconv.Itoa(n))

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/ctop-pipeline/ctop-pipeline/internal/chem/amino"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/text/sniff"
 	"github.com/ctop-pipeline/ctop-pipeline/internal/text/textio"
 )
 
@@ -43,7 +44,7 @@ type cyanaReader struct {
 // which any other line ends a list and may say what the next one holds.
 func (f *File) readCYANA(t *textio.Text) error {
 	r := cyanaReader{File: f, text: t, swapped: map[int]bool{}}
-	mixed, started := f.Format == Deposited, false
+	mixed, started := f.Format == sniff.Deposited, false
 	if !mixed {
 		r.said = meaningOfName(t.Name)
 	}
@@ -87,7 +88,7 @@ func (r *cyanaReader) line(n int, w []string) (known bool, err error) {
 	switch {
 	case len(w) == 0:
 		return false, nil
-	case isStereoCommand(w):
+	case sniff.IsStereoCommand(w):
 		r.stereo(n, w)
 		return true, nil
 	case len(w) == 2 && allNumbers(w[:1]) && amino.Standard(w[1]) != "":
@@ -97,43 +98,15 @@ func (r *cyanaReader) line(n int, w []string) (known bool, err error) {
 		w = slices.Concat(r.residue, w)
 	}
 	switch {
-	case isAngleLine(w):
+	case sniff.IsAngleLine(w):
 		r.angle(n, w)
-	case isLimitLine(w) && (r.Format != Deposited || amino.Standard(w[1]) != "" || amino.Standard(w[4]) != ""):
+	case sniff.IsLimitLine(w) && (r.Format != sniff.Deposited || amino.Standard(w[1]) != "" || amino.Standard(w[4]) != ""):
 		err = r.limit(n, w)
 	default:
 		return false, nil
 	}
 	r.residue = w[:2]
 	return true, err
-}
-
-func isLimitLine(w []string) bool {
-	if len(w) < 7 {
-		return false
-	}
-	_, first := integer(w[0])
-	_, second := integer(w[3])
-	return first && second && isLetter(rune(w[1][0])) && isLetter(rune(w[4][0])) &&
-		!allNumbers(w[2:3]) && !allNumbers(w[5:6]) && allNumbers(w[6:7])
-}
-
-func isAngleLine(w []string) bool {
-	if len(w) < 5 {
-		return false
-	}
-	if _, ok := integer(w[0]); !ok || !allNumbers(w[3:5]) {
-		return false
-	}
-	switch strings.ToUpper(strings.TrimRight(w[2], "0123456789")) {
-	case "PHI", "PSI", "OMEGA", "CHI", "ALPHA", "BETA", "GAMMA", "DELTA", "EPSI", "EPSILON", "ZETA", "NU":
-		return isLetter(rune(w[1][0]))
-	}
-	return false
-}
-
-func isStereoCommand(w []string) bool {
-	return len(w) > 2 && (w[0] == "atom" || w[0] == "atoms") && (w[1] == "stereo" || w[1] == "swap")
 }
 
 func cyanaRef(seq, residue, name string) Ref {
@@ -153,12 +126,12 @@ func weightless(w []string, i int) bool {
 func (r *cyanaReader) limit(line int, w []string) error {
 	value, _ := number(w[6])
 	choice := [2][]Ref{{cyanaRef(w[0], w[1], w[2])}, {cyanaRef(w[3], w[4], w[5])}}
-	if r.said == unsaid && (value < 0 && r.Format == Deposited || len(w) >= 10 && allNumbers(w[7:10])) {
+	if r.said == unsaid && (value < 0 && r.Format == sniff.Deposited || len(w) >= 10 && allNumbers(w[7:10])) {
 		r.said = dipolar // value, error, weight, tensor
 	}
 	switch {
 	case r.said >= dipolar:
-	case r.Format == Deposited && (value < 0 || value == 0 && len(r.list) == 0 && !r.dropped):
+	case r.Format == sniff.Deposited && (value < 0 || value == 0 && len(r.list) == 0 && !r.dropped):
 		r.skip("lines like CYANA's limits whose value is not positive", 1, line)
 		return nil
 	case value < 0:

@@ -1,0 +1,131 @@
+package sniff
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/ctop-pipeline/ctop-pipeline/internal/chem/amino"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/text/textio"
+)
+
+// CYANA is a list of limits, angles or stereo assignments, for CYANA or DYANA.
+var CYANA = define(Format{Name: "CYANA", Family: NMR, weigh: weighCYANA})
+
+// CYANASequence is a list of residue names, with or without their numbers.
+var CYANASequence = define(Format{Name: "a CYANA sequence", Family: NMR, weigh: weighCYANASequence})
+
+func weighCYANA(h *head) (sum weight) {
+	// DYANA's short lines leave out the residue that an earlier line gave. Without
+	// one, they prove nothing: the PDB's SSBOND and CISPEP have the same shape.
+	var residue []string
+	for _, l := range h.lines {
+		switch w := l.code(); {
+		case IsStereoCommand(w) || IsAngleLine(w) || IsLimitLine(w) && amino.Standard(w[1]) != "":
+			sum += record
+		case len(w) == 2 && isInt(w[0]) && amino.Standard(w[1]) != "":
+			residue = w
+		case residue != nil:
+			if w = slices.Concat(residue, w); IsAngleLine(w) || IsLimitLine(w) && amino.Standard(w[4]) != "" {
+				sum += record
+			}
+		}
+	}
+	return sum
+}
+
+// weighCYANASequence wants names and whole numbers alone, and most of the names
+// to be those of amino acids.
+func weighCYANASequence(h *head) (sum weight) {
+	residues, others := 0, 0
+	for _, l := range h.lines {
+		w := l.code()
+		if w[0][0] == ';' || strings.EqualFold(w[0], "link") {
+			continue
+		}
+		numbers := 0
+		for _, word := range w {
+			switch {
+			case isInt(word):
+				numbers++
+			case amino.Standard(word) != "":
+				residues++
+			case IsLinker(word):
+			case isLetter(word[0]):
+				others++
+			default:
+				return 0
+			}
+		}
+		if numbers > max(1, len(w)-numbers) {
+			return 0
+		}
+		sum += row
+	}
+	if residues <= others {
+		return 0
+	}
+	return sum
+}
+
+// The shapes of CYANA's lines follow, which its reader shares.
+
+// CutComment drops the words of a comment that starts with # or !, in place.
+func CutComment(words []string) []string {
+	for i, w := range words {
+		if w[0] == '#' || w[0] == '!' {
+			return words[:i]
+		}
+		// After a number, # is no wildcard: "3.23#SUP".
+		if before, _, found := strings.Cut(w, "#"); found && '0' <= w[0] && w[0] <= '9' {
+			words[i] = before
+			return words[:i+1]
+		}
+	}
+	return words
+}
+
+// IsLimitLine recognises "3 ALA HA 9 LEU QD1 4.5".
+func IsLimitLine(w []string) bool {
+	return len(w) >= 7 && isResidueNumber(w[0]) && isResidueNumber(w[3]) && isLetter(w[1][0]) && isLetter(w[4][0]) &&
+		!isValue(w[2]) && !isValue(w[5]) && isValue(w[6])
+}
+
+// IsAngleLine recognises "3 ALA PHI -90 -30".
+func IsAngleLine(w []string) bool {
+	if len(w) < 5 || !isResidueNumber(w[0]) || !isLetter(w[1][0]) || !isValue(w[3]) || !isValue(w[4]) {
+		return false
+	}
+	switch strings.ToUpper(strings.TrimRight(w[2], "0123456789")) {
+	case "PHI", "PSI", "OMEGA", "CHI", "ALPHA", "BETA", "GAMMA", "DELTA", "EPSI", "EPSILON", "ZETA", "NU":
+		return true
+	}
+	return false
+}
+
+// IsStereoCommand recognises "atom stereo HB2 4" and "atom swap HB2 4".
+func IsStereoCommand(w []string) bool {
+	return len(w) > 2 && (w[0] == "atom" || w[0] == "atoms") && (w[1] == "stereo" || w[1] == "swap")
+}
+
+// IsLinker reports whether name is one of the dummy residues with which CYANA
+// joins molecules, or the origin of an alignment tensor.
+func IsLinker(name string) bool {
+	switch strings.ToUpper(name) {
+	case "PL", "LL", "LL2", "LL5", "LP", "NL", "LN", "PLM", "LLM", "LLM2", "LLM5", "LPM", "ORI":
+		return true
+	}
+	return false
+}
+
+// The reader takes numbers below these sizes, whose sums cannot overflow.
+const maxResidueNumber, maxValue = 1e8, 1e9
+
+func isResidueNumber(s string) bool {
+	n, ok := textio.Int(s)
+	return ok && -maxResidueNumber < n && n < maxResidueNumber
+}
+
+func isValue(s string) bool {
+	x, ok := textio.Float(s)
+	return ok && -maxValue < x && x < maxValue
+}
