@@ -7,8 +7,8 @@ import (
 
 	"github.com/ctop-pipeline/ctop-pipeline/graph"
 	"github.com/ctop-pipeline/ctop-pipeline/order/internal/core"
+	"github.com/ctop-pipeline/ctop-pipeline/order/internal/fallback"
 	"github.com/ctop-pipeline/ctop-pipeline/order/internal/flat"
-	"github.com/ctop-pipeline/ctop-pipeline/order/internal/relax"
 )
 
 // Relax returns a re-order of g if it finds one, and otherwise a greedy DVOP
@@ -23,14 +23,14 @@ func Relax(ctx context.Context, g *graph.Graph, opt Options) (Result, error) {
 	if err := opt.check(g); err != nil {
 		return Result{}, err
 	}
-	p := relax.Problem{Graph: problem(g, opt.K), Meter: core.Limit(ctx, 0)}
+	p := fallback.Problem{Graph: problem(g, opt.K), Meter: core.Limit(ctx, 0)}
 	if test := flat.New(g, opt.K, flat.Thin); opt.Realizable && test != nil {
 		p.Avoid = test.Flat
 	}
 	var res Result
 	if slices.ContainsFunc(g.Edges(), func(e graph.Edge) bool { return !e.Exact() }) {
 		p.Exact = core.New(g, p.Graph.K, graph.Edge.Exact)
-		res = relaxed(relax.Problem{Graph: p.Exact, Avoid: p.Avoid, Meter: p.Meter})
+		res = relaxed(fallback.Problem{Graph: p.Exact, Avoid: p.Avoid, Meter: p.Meter})
 	}
 	if res.Status != graph.Solved {
 		res = relaxed(p)
@@ -49,7 +49,7 @@ func Relax(ctx context.Context, g *graph.Graph, opt Options) (Result, error) {
 	return res, nil
 }
 
-func relaxed(p relax.Problem) Result {
+func relaxed(p fallback.Problem) Result {
 	if p.Graph.N > p.Graph.K {
 		switch entries := p.Reorder(); {
 		case len(entries) == p.Graph.N:

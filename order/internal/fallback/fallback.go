@@ -1,6 +1,6 @@
-// Package relax builds the orders that stand in for a CTOP order: re-orders,
+// Package fallback builds the orders that stand in for a CTOP order: re-orders,
 // which repeat vertices, and DVOP orders, whose references may lie far back.
-package relax
+package fallback
 
 import (
 	"slices"

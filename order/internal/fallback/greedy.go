@@ -1,4 +1,4 @@
-package relax
+package fallback
 
 import (
 	"container/heap"
