@@ -135,6 +135,9 @@ func (r *dimacsReader) vertex(cell string) (int, error) {
 // WriteDIMACS writes g in the DIMACS edge format, with vertices from 1 and
 // without distances.
 func WriteDIMACS(w io.Writer, g *Graph) error {
+	if g == nil {
+		return errNoGraph
+	}
 	out := textio.NewWriter(w)
 	out.Text("p edge " + strconv.Itoa(g.N()) + " " + strconv.Itoa(g.M()))
 	for _, e := range g.edges {

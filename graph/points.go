@@ -1,6 +1,7 @@
 package graph
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -69,9 +70,14 @@ type Errors struct {
 	Worst Edge
 }
 
+var errNoGraph = errors.New("graph: no graph")
+
 // Check measures p against every edge of g, in O(mK) time. It is the verifier
 // of all coordinates, and shares no logic with any solver.
 func Check(g *Graph, p Points) (Errors, error) {
+	if g == nil {
+		return Errors{}, errNoGraph
+	}
 	if p.K < 1 || len(p.X) != g.N()*p.K {
 		return Errors{}, fmt.Errorf("graph: %d points for %d vertices", p.Len(), g.N())
 	}

@@ -22,6 +22,9 @@ import (
 // and the two residue numbers follow i and j if the names have any. A vertex
 // without edges is not in the list.
 func WriteDistances(w io.Writer, g *Graph, labels []string, names []Name) error {
+	if g == nil {
+		return errNoGraph
+	}
 	if labels != nil && len(labels) != g.N() || names != nil && len(names) != g.N() {
 		return fmt.Errorf("graph: %d labels and %d names for %d vertices", len(labels), len(names), g.N())
 	}

@@ -2,6 +2,7 @@
 // it lists the vertices of a graph so that any two that stand at most K places
 // apart are adjacent, or proves that no such list exists. Where none does,
 // Relax finds a weaker order that still guides a realization in R^K.
+// Find tries the one, then the other.
 package order
 
 import (
@@ -15,7 +16,7 @@ import (
 // machines and large graphs take up to three times as long.
 const EffortPerSecond = 100_000_000
 
-// Options adjusts Solve, Relax, Count and All.
+// Options adjusts Solve, Relax, Find, Count and All.
 type Options struct {
 	// K is the dimension, at least 1.
 	K int
@@ -43,10 +44,12 @@ type Options struct {
 	Progress func(done, total int)
 }
 
+var errNoGraph = errors.New("order: no graph")
+
 func (o Options) check(g *graph.Graph) error {
 	switch {
 	case g == nil:
-		return errors.New("order: no graph")
+		return errNoGraph
 	case o.K < 1:
 		return fmt.Errorf("order: K is %d; it must be at least 1", o.K)
 	case o.Effort < 0:

@@ -48,6 +48,9 @@ func badWitness(reason string, vertices ...int) error {
 // and otherwise an error that says why not. It shares no logic with the rules
 // that find witnesses.
 func VerifyWitness(g *graph.Graph, k int, w Witness) error {
+	if g == nil {
+		return errNoGraph
+	}
 	n := g.N()
 	if k < 1 {
 		return badWitness("the dimension must be at least 1")

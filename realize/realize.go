@@ -105,6 +105,8 @@ type part struct {
 // gives the status Unknown; an error means that the problem is not well posed.
 func Run(ctx context.Context, g *graph.Graph, opt Options) (*Result, error) {
 	switch {
+	case g == nil:
+		return nil, errors.New("realize: no graph")
 	case opt.K < 1:
 		return nil, fmt.Errorf("realize: the dimension must be at least 1, not %d", opt.K)
 	case g.N() == 0:
