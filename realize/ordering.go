@@ -3,23 +3,14 @@ package realize
 import (
 	"context"
 	"slices"
-	"time"
 
 	"github.com/ctop-pipeline/ctop-pipeline/graph"
 	"github.com/ctop-pipeline/ctop-pipeline/order"
 )
 
-// The share of the search for a CTOP order when another kind will do. That of
-// the default model is counted in work, not time, so that runs repeat.
-const (
-	// A small graph gets effort in proportion to its edges. From half a second
-	// on, it grows only by what one pass over a large graph takes.
-	effortPerEdge, usualEffort, passPerEdge = 10_000, order.EffortPerSecond / 2, 30
-	intervalEffort                          = order.EffortPerSecond / 100
-	paperModelTime                          = 10 * time.Second
-	// deadlineShare is the part of the time left that the search may take.
-	deadlineShare = 4
-)
+// intervalEffort is all that a graph with intervals gets for a CTOP order, since
+// the interval search orders the vertices itself, by their exact distances.
+const intervalEffort = order.EffortPerSecond / 100
 
 // findOrders gives each part an order. If it cannot, it sets the status.
 func (r *Result) findOrders(ctx context.Context, opt Options) (ordered bool, err error) {
@@ -27,10 +18,14 @@ func (r *Result) findOrders(ctx context.Context, opt Options) (ordered bool, err
 	if opt.Progress != nil {
 		o.Progress = func(done, total int) { opt.Progress("order", done, total) }
 	}
+	var found order.Result
 	if opt.Strict {
 		r.Search, err = order.Solve(ctx, r.g, o)
 	} else {
-		r.Search, err = searchBriefly(ctx, r.g, o)
+		if o.Model == order.Auto && slices.ContainsFunc(r.g.Edges(), func(e graph.Edge) bool { return !e.Exact() }) {
+			o.Effort = intervalEffort
+		}
+		found, r.Search, err = order.Find(ctx, r.g, o)
 	}
 	switch {
 	case err != nil:
@@ -42,11 +37,11 @@ func (r *Result) findOrders(ctx context.Context, opt Options) (ordered bool, err
 		r.Status, r.Reason = r.Search.Status, r.Search.Reason
 		return false, nil
 	}
-	o.Model = order.Auto
 	for _, p := range r.parts {
-		found, err := order.Relax(ctx, p.g, o)
-		if err != nil {
-			return false, err
+		if len(r.parts) > 1 { // An order of the whole is of no use to a part.
+			if found, err = order.Relax(ctx, p.g, o); err != nil {
+				return false, err
+			}
 		}
 		if len(found.Order) == 0 {
 			r.Status, r.Reason, r.Order = graph.Unknown, found.Reason, nil
@@ -59,24 +54,6 @@ func (r *Result) findOrders(ctx context.Context, opt Options) (ordered bool, err
 		r.Order, r.Kind = firstVisits(r.Order, r.g.N()), order.DVOP
 	}
 	return true, nil
-}
-
-func searchBriefly(ctx context.Context, g *graph.Graph, o order.Options) (order.Result, error) {
-	limit := paperModelTime
-	if o.Model == order.Auto {
-		edges := int64(g.M()) + 1
-		o.Effort, limit = min(effortPerEdge*edges, usualEffort)+passPerEdge*edges, time.Hour
-		// The interval search orders the vertices itself, by their exact distances.
-		if slices.ContainsFunc(g.Edges(), func(e graph.Edge) bool { return !e.Exact() }) {
-			o.Effort = intervalEffort + passPerEdge*edges
-		}
-	}
-	if deadline, ok := ctx.Deadline(); ok {
-		limit = min(limit, time.Until(deadline)/deadlineShare)
-	}
-	ctx, cancel := context.WithTimeout(ctx, limit)
-	defer cancel()
-	return order.Solve(ctx, g, o)
 }
 
 // firstVisits drops the repeats from a sequence, in place.

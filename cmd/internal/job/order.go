@@ -30,11 +30,14 @@ func (s *state) order(ctx context.Context) error {
 	defer func() { s.result.Seconds.Order = time.Since(start).Seconds() }()
 
 	strict := s.Settings.Strict == nil || *s.Settings.Strict
-	first := opt
-	if !strict {
-		first.Effort = order.EffortPerSecond
+	var found, best order.Result
+	if strict {
+		found, err = order.Solve(ctx, g, opt)
+	} else {
+		brief := opt
+		brief.Effort = order.EffortPerSecond
+		best, found, err = order.Find(ctx, g, brief)
 	}
-	found, err := order.Solve(ctx, g, first)
 	if err != nil {
 		return err
 	}
@@ -55,15 +58,12 @@ func (s *state) order(ctx context.Context) error {
 		return nil
 	}
 	s.note(s.result.Reason)
-	if found, err = order.Relax(ctx, g, opt); err != nil {
-		return err
+	if len(best.Weak) > 0 {
+		best.Reason += ": " + s.problem.Names(best.Weak)
 	}
-	if len(found.Weak) > 0 {
-		found.Reason += ": " + s.problem.Names(found.Weak)
-	}
-	s.conclude(ctx, found.Status, found.Reason)
-	if found.Status == graph.Solved {
-		s.recordOrder(found.Kind, found.Order)
+	s.conclude(ctx, best.Status, best.Reason)
+	if best.Status == graph.Solved {
+		s.recordOrder(best.Kind, best.Order)
 	}
 	return nil
 }
