@@ -14,9 +14,9 @@ import (
 	"strings"
 
 	"github.com/ctop-pipeline/ctop-pipeline/cmd/internal/config"
-	"github.com/ctop-pipeline/ctop-pipeline/cmd/internal/input"
 	"github.com/ctop-pipeline/ctop-pipeline/cmd/internal/job"
 	"github.com/ctop-pipeline/ctop-pipeline/pdb"
+	"github.com/ctop-pipeline/ctop-pipeline/realize"
 )
 
 // Options is what a call says besides the config.
@@ -215,8 +215,8 @@ func (p *Plan) belongTogether(files []string) bool {
 		if read == enough || checkRegular(p.resolve(file)) != nil {
 			continue
 		}
-		if in, err := input.Load(p.resolve(file), pdb.Selection{}); err == nil {
-			if read++; in.Kind == input.Restraints {
+		if in, err := realize.ReadFile(p.resolve(file), pdb.Selection{}); err == nil {
+			if read++; in.Kind == realize.RestraintsInput {
 				return true
 			}
 		}

@@ -16,11 +16,11 @@ import (
 	"time"
 
 	"github.com/ctop-pipeline/ctop-pipeline/cmd/internal/atomicfile"
-	"github.com/ctop-pipeline/ctop-pipeline/cmd/internal/input"
 	"github.com/ctop-pipeline/ctop-pipeline/cmd/internal/job"
 	"github.com/ctop-pipeline/ctop-pipeline/internal/text/sniff"
 	"github.com/ctop-pipeline/ctop-pipeline/internal/text/textio"
 	"github.com/ctop-pipeline/ctop-pipeline/pdb"
+	"github.com/ctop-pipeline/ctop-pipeline/realize"
 )
 
 // formatVersion is the version of the summary and of the ledger of names.
@@ -144,7 +144,7 @@ func namedList(path string) string {
 	if err != nil || sniff.Detect(text) != sniff.MDF {
 		return ""
 	}
-	in, err := input.Parse(text, pdb.Selection{})
+	in, err := realize.Read(text.Reader(), text.Name, pdb.Selection{})
 	if err != nil {
 		return ""
 	}

@@ -10,9 +10,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/ctop-pipeline/ctop-pipeline/cmd/internal/input"
 	"github.com/ctop-pipeline/ctop-pipeline/cmd/internal/job"
 	"github.com/ctop-pipeline/ctop-pipeline/graph"
+	"github.com/ctop-pipeline/ctop-pipeline/pdb"
 )
 
 // graphForm says how the command graph writes.
@@ -54,7 +54,7 @@ func (a *app) writeGraph(ctx context.Context, inputs []string, form graphForm) e
 	if err != nil {
 		return err
 	}
-	labels, names := p.Labels(), input.Names(p.Atoms)
+	labels, names := p.Labels(), vertexNames(p.Atoms)
 	if form.plain {
 		names = nil
 	}
@@ -102,4 +102,16 @@ func shuffle(g *graph.Graph, names []graph.Name, seed uint64) (*graph.Graph, []g
 	edges := slices.SortedFunc(slices.Values(g.Edges()), func(a, b graph.Edge) int { return cmp.Or(a.U-b.U, a.V-b.V) })
 	g, err := graph.New(g.N(), edges)
 	return g, names, err
+}
+
+// vertexNames returns the atoms as graph.WriteDistances takes them, or nil.
+func vertexNames(atoms []pdb.Atom) []graph.Name {
+	if len(atoms) == 0 {
+		return nil
+	}
+	names := make([]graph.Name, len(atoms))
+	for i, a := range atoms {
+		names[i] = graph.Name{Atom: cmp.Or(a.Name, a.Element), Residue: a.Residue, Chain: a.Chain, Seq: a.Seq}
+	}
+	return names
 }

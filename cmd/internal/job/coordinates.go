@@ -3,10 +3,10 @@ package job
 import (
 	"fmt"
 
-	"github.com/ctop-pipeline/ctop-pipeline/cmd/internal/input"
 	"github.com/ctop-pipeline/ctop-pipeline/graph"
 	"github.com/ctop-pipeline/ctop-pipeline/internal/text/textio"
 	"github.com/ctop-pipeline/ctop-pipeline/pdb"
+	"github.com/ctop-pipeline/ctop-pipeline/realize"
 )
 
 // Coordinates is a file of positions: a structure, or a table of points.
@@ -29,15 +29,15 @@ func LoadCoordinates(path string, selection pdb.Selection) (*Coordinates, error)
 
 // ParseCoordinates is like LoadCoordinates for a text that is already read.
 func ParseCoordinates(text *textio.Text, selection pdb.Selection) (*Coordinates, error) {
-	in, err := input.Parse(text, selection)
+	in, err := realize.Read(text.Reader(), text.Name, selection)
 	if err != nil {
 		return nil, err
 	}
 	c := &Coordinates{Name: text.Name, Atoms: in.Atoms, Labels: in.Labels, Notes: in.Notes}
 	switch in.Kind {
-	case input.Structure:
+	case realize.StructureInput:
 		c.Frames = in.Structure.Frames
-	case input.Coordinates:
+	case realize.CoordinatesInput:
 		c.Frames = []graph.Points{in.Points}
 	default:
 		return nil, text.Errorf(0, "holds %v, but coordinates are needed: PDB, mmCIF, XYZ or a CSV table", in.Kind)

@@ -8,11 +8,11 @@ import (
 	"strings"
 	"time"
 
-	"github.com/ctop-pipeline/ctop-pipeline/cmd/internal/input"
 	"github.com/ctop-pipeline/ctop-pipeline/graph"
 	"github.com/ctop-pipeline/ctop-pipeline/internal/text/textio"
 	"github.com/ctop-pipeline/ctop-pipeline/pdb"
 	"github.com/ctop-pipeline/ctop-pipeline/pdb/nmr"
+	"github.com/ctop-pipeline/ctop-pipeline/realize"
 )
 
 // Problem is what the inputs of a job pose: a graph, or a set of restraints.
@@ -72,19 +72,19 @@ func load(ctx context.Context, paths []string, s Settings) (*Problem, error) {
 	p := &Problem{Files: slices.Clone(paths)}
 	var restraints []nmr.Source
 	for _, path := range paths {
-		in, err := input.Load(path, selection)
+		in, err := realize.ReadFile(path, selection)
 		if err != nil {
 			return nil, err
 		}
 		if p.Name == "" {
-			p.Name = in.Text.Name
+			p.Name = in.Name
 		}
 		switch {
-		case in.Kind == input.Restraints:
-			restraints = append(restraints, nmr.Source{Name: in.Text.Name, R: in.Text.Reader()})
+		case in.Kind == realize.RestraintsInput:
+			restraints = append(restraints, in.Restraints)
 		case len(paths) > 1:
 			return nil, fmt.Errorf("%s holds %v, and only a sequence and its restraints can come in several files; "+
-				"give a structure to compare with as --reference, and use \"ctop-pipeline batch\" for several jobs", in.Text.Name, in.Kind)
+				"give a structure to compare with as --reference, and use \"ctop-pipeline batch\" for several jobs", in.Name, in.Kind)
 		default:
 			p.reading = time.Since(start)
 			return p, p.take(ctx, in, s)
@@ -98,7 +98,7 @@ func load(ctx context.Context, paths []string, s Settings) (*Problem, error) {
 }
 
 // take makes a problem of one input that is not restraints.
-func (p *Problem) take(ctx context.Context, in *input.Input, s Settings) (err error) {
+func (p *Problem) take(ctx context.Context, in *realize.Input, s Settings) (err error) {
 	p.Atoms, p.labels, p.Notes = in.Atoms, in.Labels, in.Notes
 	if in.File != nil {
 		p.graph, p.file, p.Tolerance, p.timeout = in.File.Graph, in.File, in.Tolerance, in.Timeout
@@ -109,12 +109,9 @@ func (p *Problem) take(ctx context.Context, in *input.Input, s Settings) (err er
 		return nil
 	}
 	p.source, p.cutoff = in.Points, s.Cutoff
-	if in.Structure != nil {
-		p.source = in.Structure.Frames[0]
-	}
 	start := time.Now()
-	if p.graph, err = pdb.DistanceGraph(ctx, p.source, p.cutoff); err != nil {
-		return fmt.Errorf("%s: %w", p.Name, err)
+	if p.graph, err = in.Graph(ctx, p.cutoff); err != nil {
+		return err
 	}
 	p.joining = time.Since(start)
 	return nil

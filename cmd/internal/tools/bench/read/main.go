@@ -16,10 +16,11 @@ import (
 	"slices"
 	"time"
 
-	"github.com/ctop-pipeline/ctop-pipeline/cmd/internal/input"
 	"github.com/ctop-pipeline/ctop-pipeline/cmd/internal/tools/bench/benchkit"
 	"github.com/ctop-pipeline/ctop-pipeline/graph"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/text/textio"
 	"github.com/ctop-pipeline/ctop-pipeline/pdb"
+	"github.com/ctop-pipeline/ctop-pipeline/realize"
 )
 
 func main() {
@@ -90,11 +91,15 @@ func (s series) row(path string, scale int) error {
 	var size, vertices int
 	edges := "–"
 	elapsed, allocated, err := measure(3, func() error {
-		in, err := input.Load(path, pdb.Selection{})
+		text, err := textio.Load(path)
 		if err != nil {
 			return err
 		}
-		if size, vertices = len(in.Text.Data), max(len(in.Atoms), len(in.Labels)); in.File != nil {
+		in, err := realize.Read(text.Reader(), text.Name, pdb.Selection{})
+		if err != nil {
+			return err
+		}
+		if size, vertices = len(text.Data), max(len(in.Atoms), len(in.Labels)); in.File != nil {
 			edges = fmt.Sprint(in.File.Graph.M())
 		}
 		return nil
@@ -154,16 +159,16 @@ func dimacs(w io.Writer, n int) error {
 
 func exactRun() error {
 	benchkit.Header("Reading and writing exact-5A/1epw (3,861 atoms, 23,191 distances)", "Step", "Time")
-	var in *input.Input
+	var in *realize.Input
 	elapsed, _, err := measure(50, func() (err error) {
-		in, err = input.Load(benchkit.Data("distances", "exact-5A", "1epw.nmr"), pdb.Selection{})
+		in, err = realize.ReadFile(benchkit.Data("distances", "exact-5A", "1epw.nmr"), pdb.Selection{})
 		return err
 	})
 	if err != nil {
 		return err
 	}
 	benchkit.Row("Read the list and build the graph", benchkit.Time(elapsed))
-	solution, err := input.Load(benchkit.Data("distances", "exact-5A", "1epw.sol"), pdb.Selection{})
+	solution, err := realize.ReadFile(benchkit.Data("distances", "exact-5A", "1epw.sol"), pdb.Selection{})
 	if err != nil {
 		return err
 	}

@@ -1,4 +1,4 @@
-package input
+package realize
 
 import (
 	"cmp"
@@ -8,18 +8,6 @@ import (
 	"github.com/ctop-pipeline/ctop-pipeline/internal/chem"
 	"github.com/ctop-pipeline/ctop-pipeline/pdb"
 )
-
-// Names returns the atoms as graph.WriteDistances takes them, or nil.
-func Names(atoms []pdb.Atom) []graph.Name {
-	if len(atoms) == 0 {
-		return nil
-	}
-	names := make([]graph.Name, len(atoms))
-	for i, a := range atoms {
-		names[i] = graph.Name{Atom: cmp.Or(a.Name, a.Element), Residue: a.Residue, Chain: a.Chain, Seq: a.Seq}
-	}
-	return names
-}
 
 // atomsOf completes the names of a distance list, which has no elements, and
 // seldom chains or residue numbers.
@@ -31,7 +19,7 @@ func atomsOf(names []graph.Name) []pdb.Atom {
 	numbered := false
 	for i, n := range names {
 		a := &atoms[i]
-		a.Name, a.Residue, a.Chain, a.Seq = known(n.Atom), known(n.Residue), cmp.Or(n.Chain, "A"), n.Seq
+		a.Name, a.Residue, a.Chain, a.Seq = knownName(n.Atom), knownName(n.Residue), cmp.Or(n.Chain, "A"), n.Seq
 		if a.Residue == "" && len(a.Name) == 2 && a.Name[1] >= 'a' { // A symbol such as Cl.
 			a.Element = chem.Symbol(a.Name)
 		} else {
@@ -47,8 +35,8 @@ func atomsOf(names []graph.Name) []pdb.Atom {
 	return atoms
 }
 
-// known undoes the mark of an empty name.
-func known(name string) string {
+// knownName undoes the mark of an empty name.
+func knownName(name string) string {
 	if name == "?" {
 		return ""
 	}

@@ -1,4 +1,4 @@
-package input
+package realize
 
 import (
 	"fmt"
@@ -16,6 +16,7 @@ import (
 // mdf holds the settings of an MD-jeep file. The last of a repeated one counts.
 type mdf struct {
 	*Input
+	text      *textio.Text
 	file      string
 	fileLine  int
 	columns   []string
@@ -24,10 +25,10 @@ type mdf struct {
 }
 
 // readMDF reads the settings, and then the distances that they name.
-func (in *Input) readMDF() error {
-	m := mdf{Input: in, separator: table.Blanks}
+func (in *Input) readMDF(t *textio.Text) error {
+	m := mdf{Input: in, text: t, separator: table.Blanks}
 	started := false
-	for n, line := range in.Text.StringLines() {
+	for n, line := range t.StringLines() {
 		if textio.Skippable(line) {
 			continue
 		}
@@ -37,14 +38,14 @@ func (in *Input) readMDF() error {
 			continue
 		}
 		if !found {
-			return in.Text.Errorf(n, `expected "name: value" or "with name: value", but found %s`, textio.Quote(textio.Trim(line)))
+			return t.Errorf(n, `expected "name: value" or "with name: value", but found %s`, textio.Quote(textio.Trim(line)))
 		}
 		if err := m.set(strings.TrimPrefix(key, "with "), textio.Trim(value), n); err != nil {
-			return in.Text.Errorf(n, "%w", err)
+			return t.Errorf(n, "%w", err)
 		}
 	}
 	if m.file == "" {
-		return in.Text.Errorf(0, `no list of distances is named; add a line "with file: PATH"`)
+		return t.Errorf(0, `no list of distances is named; add a line "with file: PATH"`)
 	}
 	if len(m.unused) > 0 {
 		in.Notes = append(in.Notes, "these MD-jeep settings have no meaning here: "+strings.Join(m.unused, ", "))
@@ -100,8 +101,8 @@ func (m *mdf) ignore(key string) {
 
 func (m *mdf) readData() error {
 	var found bool
-	if m.DataPath, found = locate(m.file, filepath.Dir(m.Text.Name)); !found {
-		return m.Text.Errorf(m.fileLine, "cannot find the list of distances %q, from the working folder or from the folder of this file", m.file)
+	if m.DataPath, found = locateList(m.file, filepath.Dir(m.text.Name)); !found {
+		return m.text.Errorf(m.fileLine, "cannot find the list of distances %q, from the working folder or from the folder of this file", m.file)
 	}
 	data, err := textio.Load(m.DataPath)
 	if err != nil {
@@ -113,10 +114,10 @@ func (m *mdf) readData() error {
 	return m.setFile(graph.ReadColumns(data.Reader(), data.Name, m.columns, m.separator))
 }
 
-// locate finds the file that an .mdf file in dir names. MD-jeep starts from the
+// locateList finds the file that an .mdf file in dir names. MD-jeep starts from the
 // working folder, so its own files give paths from the top of its checkout;
 // ever shorter ends of such a path are tried from dir.
-func locate(name, dir string) (string, bool) {
+func locateList(name, dir string) (string, bool) {
 	name = strings.ReplaceAll(name, `\`, "/")
 	candidates := []string{filepath.FromSlash(name)}
 	if !filepath.IsAbs(candidates[0]) {
