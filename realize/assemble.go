@@ -7,14 +7,14 @@ import (
 
 	"github.com/ctop-pipeline/ctop-pipeline/graph"
 	"github.com/ctop-pipeline/ctop-pipeline/pdb"
-	"github.com/ctop-pipeline/ctop-pipeline/realize/internal/hand"
+	"github.com/ctop-pipeline/ctop-pipeline/realize/internal/chirality"
 )
 
 // judgedPoints bounds the points, over all solutions of a part, that are looked
 // at to find the most natural one.
 const judgedPoints = 1 << 20
 
-// sampledAtoms is about how many atoms tell the hand of a rigid molecule.
+// sampledAtoms is about how many atoms tell the chirality of a rigid molecule.
 const sampledAtoms = 200
 
 // assemble chooses a solution of each part and joins them into r.Points.
@@ -41,8 +41,8 @@ func (r *Result) assemble(ctx context.Context, opt Options) {
 	}
 }
 
-// chooseNatural picks the solution whose hand is the most uniform, and returns
-// its score: negative if it is yet to be mirrored.
+// chooseNatural picks the solution whose chirality is the most uniform, and
+// returns its score: negative if it is yet to be mirrored.
 func (p *part) chooseNatural(ctx context.Context, atoms []pdb.Atom) int {
 	if len(atoms) > len(p.vertices) {
 		own := make([]pdb.Atom, len(p.vertices))
@@ -55,7 +55,7 @@ func (p *part) chooseNatural(ctx context.Context, atoms []pdb.Atom) int {
 	if rigid {
 		every += len(atoms) / sampledAtoms
 	}
-	judge := hand.New(p.g, atoms, p.points, every)
+	judge := chirality.New(p.g, atoms, p.points, every)
 	best := judge.Score(p.points)
 	if len(judge) == 0 || rigid {
 		return best

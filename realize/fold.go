@@ -7,8 +7,9 @@ import (
 	"slices"
 
 	"github.com/ctop-pipeline/ctop-pipeline/graph"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/chem/protein"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/geom"
 	"github.com/ctop-pipeline/ctop-pipeline/internal/geom/fit"
-	"github.com/ctop-pipeline/ctop-pipeline/internal/protein"
 	"github.com/ctop-pipeline/ctop-pipeline/order"
 	"github.com/ctop-pipeline/ctop-pipeline/pdb"
 	"github.com/ctop-pipeline/ctop-pipeline/pdb/nmr"
@@ -124,12 +125,12 @@ func Fold(ctx context.Context, set *nmr.Set, opt FoldOptions) (*Ensemble, error)
 	const fewestToCompare = 5
 	var frames []graph.Points
 	for _, c := range res.Conformers[:min(len(res.Conformers), max(opt.Models, fewestToCompare))] {
-		frames = append(frames, protein.Points(p.Positions(c)))
+		frames = append(frames, geom.Flatten(p.Positions(c)))
 	}
 	regular := foldstat.Regular(p.Mol, frames)
 	e.Ordered = foldstat.Core(p.Mol, frames, regular)
 	backbone := foldstat.Backbone(p.Mol, e.fitted())
-	foldstat.Superpose(frames, backbone)
+	fit.OntoMean(frames, backbone)
 	spread := foldstat.Precision(frames, backbone)
 	e.Frames = frames[:min(len(frames), opt.Models)]
 	e.describe()
@@ -155,7 +156,7 @@ func (e *Ensemble) prepare(ctx context.Context, opt fold.Options) (*fold.Problem
 			return nil, err
 		}
 	}
-	e.mol, e.Atoms, e.Order = p.Mol, p.Mol.Atoms, p.Order()
+	e.mol, e.Atoms, e.Order = p.Mol, protein.AtomsAs[pdb.Atom](p.Mol.Atoms), p.Order()
 	e.Graph, err = p.Graph()
 	return p, err
 }
@@ -171,7 +172,7 @@ func RestraintGraph(set *nmr.Set) (*graph.Graph, []pdb.Atom, error) {
 		return nil, nil, err
 	}
 	g, err := p.Graph()
-	return g, p.Mol.Atoms, err
+	return g, protein.AtomsAs[pdb.Atom](p.Mol.Atoms), err
 }
 
 func restraintProblem(set *nmr.Set) (*fold.Problem, error) {
@@ -200,12 +201,12 @@ func (e *Ensemble) fitted() []int {
 func (e *Ensemble) describe() {
 	residues := e.fitted()
 	backbone := foldstat.Backbone(e.mol, residues)
-	centre := fit.Centroid(foldstat.Superpose(e.Frames, backbone))
+	centre := fit.Centroid(fit.OntoMean(e.Frames, backbone))
 	for _, f := range e.Frames {
 		for k := range f.X {
 			f.X[k] -= centre[k%3]
 		}
-		e.Clashes = append(e.Clashes, len(e.mol.Clashes(protein.Vecs(f), protein.SevereOverlap)))
+		e.Clashes = append(e.Clashes, len(e.mol.Clashes(geom.Vecs(f), protein.SevereOverlap)))
 	}
 	e.OrderedRanges = e.ranges(e.Ordered)
 	e.Precision = Precision{foldstat.Precision(e.Frames, backbone), foldstat.Precision(e.Frames, foldstat.Heavy(e.mol, residues))}

@@ -53,7 +53,7 @@ func (e *Ensemble) Compare(ref *pdb.Structure) (Comparison, error) {
 	for _, f := range ref.Frames {
 		moved.Frames = append(moved.Frames, f.Clone())
 	}
-	mean, target := foldstat.Superpose(moved.Frames, theirs), foldstat.Mean(e.Frames, ours)
+	mean, target := fit.OntoMean(moved.Frames, theirs), fit.Mean(e.Frames, ours)
 	motion := fit.Rotation(mean, target)
 	motion.Apply(mean)
 	for _, f := range moved.Frames {

@@ -8,7 +8,8 @@ import (
 	"testing"
 
 	"github.com/ctop-pipeline/ctop-pipeline/graph"
-	"github.com/ctop-pipeline/ctop-pipeline/internal/protein"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/chem/protein"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/geom"
 	"github.com/ctop-pipeline/ctop-pipeline/internal/testenv"
 	"github.com/ctop-pipeline/ctop-pipeline/order"
 	"github.com/ctop-pipeline/ctop-pipeline/pdb"
@@ -32,19 +33,20 @@ func upperBound(i int, a string, j int, b string, upper float64) nmr.Distance {
 // syntheticSet returns a peptide, and upper bounds on its close pairs of hydrogens.
 func syntheticSet(t *testing.T, sequence string) (*nmr.Set, *pdb.Structure) {
 	t.Helper()
-	atoms, p, err := protein.Build(sequence, 1)
+	built, p, err := protein.Build(sequence, 1)
 	if err != nil {
 		t.Fatal(err)
 	}
-	return closePairs(t, sequence, atoms, protein.Vecs(p)), &pdb.Structure{Atoms: atoms, Frames: []graph.Points{p}}
+	atoms := protein.AtomsAs[pdb.Atom](built)
+	return closePairs(t, sequence, atoms, geom.Vecs(p)), &pdb.Structure{Atoms: atoms, Frames: []graph.Points{p}}
 }
 
-func closePairs(t *testing.T, sequence string, atoms []pdb.Atom, x []protein.Vec) *nmr.Set {
+func closePairs(t *testing.T, sequence string, atoms []pdb.Atom, x []geom.Vec) *nmr.Set {
 	t.Helper()
 	set := sequenceSet(t, sequence)
 	for v, b := range atoms {
 		for u, a := range atoms[:v] {
-			if d := protein.Distance(x[u], x[v]); a.Hydrogen() && b.Hydrogen() && a.Seq != b.Seq && d < 4.5 {
+			if d := geom.Distance(x[u], x[v]); a.Hydrogen() && b.Hydrogen() && a.Seq != b.Seq && d < 4.5 {
 				set.Distances = append(set.Distances, upperBound(a.Seq-1, a.Name, b.Seq-1, b.Name, d+0.4))
 			}
 		}
@@ -111,7 +113,7 @@ func TestFoldSynthetic(t *testing.T) {
 			t.Fatalf("RMSD %v, want %v; %v", moved.RMSD, c.RMSD, err)
 		}
 		v := slices.IndexFunc(ref.Atoms, func(a pdb.Atom) bool { return a.Seq == 105 && a.Name == "CA" })
-		if d := protein.Distance(protein.Vecs(moved.Reference.Frames[0])[v], protein.Vecs(e.Frames[0])[v]); d > 1.5 {
+		if d := geom.Distance(geom.Vecs(moved.Reference.Frames[0])[v], geom.Vecs(e.Frames[0])[v]); d > 1.5 {
 			t.Errorf("the superposed reference is %v Å away", d)
 		}
 	})
@@ -154,12 +156,12 @@ func TestFoldClosesDisulfidesBetweenChains(t *testing.T) {
 	set := sequenceSet(t, "ACAAGCAACG")
 	set.Sequence[7].First, set.Sequence[2].Name, set.Disulfides = true, "CYS", [][2]int{{1, 5}, {2, 8}}
 	e := foldSet(t, set, realize.FoldOptions{Models: 2})
-	find := func(i int, name string) protein.Vec {
-		return protein.Vecs(e.Frames[0])[slices.IndexFunc(e.Atoms, func(a pdb.Atom) bool { return a.Seq == i+1 && a.Name == name })]
+	find := func(i int, name string) geom.Vec {
+		return geom.Vecs(e.Frames[0])[slices.IndexFunc(e.Atoms, func(a pdb.Atom) bool { return a.Seq == i+1 && a.Name == name })]
 	}
 	for _, b := range set.Disulfides {
-		bond := protein.Distance(find(b[0], "SG"), find(b[1], "SG"))
-		angle := protein.Angle(find(b[0], "CB"), find(b[0], "SG"), find(b[1], "SG")) / protein.Degree
+		bond := geom.Distance(find(b[0], "SG"), find(b[1], "SG"))
+		angle := geom.Angle(find(b[0], "CB"), find(b[0], "SG"), find(b[1], "SG")) / geom.Degree
 		if math.Abs(bond-2.03) > 0.05 || math.Abs(angle-104) > 5 {
 			t.Errorf("disulfide %v: %.2f Å, %.0f°", b, bond, angle)
 		}
@@ -179,12 +181,12 @@ func TestFoldFindsUndeclaredCisProline(t *testing.T) {
 		}
 		angles := m.Extended()
 		for i := 1; i < len(residues); i++ {
-			angles[m.Torsion(i, protein.Phi)], angles[m.Torsion(i, protein.Psi)] = -70*protein.Degree, 145*protein.Degree
+			angles[m.Torsion(i, protein.Phi)], angles[m.Torsion(i, protein.Psi)] = -70*geom.Degree, 145*geom.Degree
 		}
-		set := closePairs(t, "AVPLA", m.Atoms, m.Positions(angles))
+		set := closePairs(t, "AVPLA", protein.AtomsAs[pdb.Atom](m.Atoms), m.Positions(angles))
 		e := foldSet(t, set, realize.FoldOptions{Models: 1})
-		x := protein.Vecs(e.Frames[0])
-		built := protein.Distance(x[m.Find(1, "CA")], x[m.Find(2, "CA")]) < 3.3
+		x := geom.Vecs(e.Frames[0])
+		built := geom.Distance(x[m.Find(1, "CA")], x[m.Find(2, "CA")]) < 3.3
 		if noted := strings.Contains(strings.Join(e.Notes, " "), "PRO 3 is built cis"); built != cis || noted != cis || set.Sequence[2].Cis {
 			t.Errorf("cis is %v, but built %v, with the notes %q", cis, built, e.Notes)
 		}

@@ -9,7 +9,8 @@ import (
 	"strings"
 
 	"github.com/ctop-pipeline/ctop-pipeline/graph"
-	"github.com/ctop-pipeline/ctop-pipeline/internal/protein"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/chem/protein"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/geom"
 	"github.com/ctop-pipeline/ctop-pipeline/pdb/nmr"
 	"github.com/ctop-pipeline/ctop-pipeline/realize/internal/fold"
 	"github.com/ctop-pipeline/ctop-pipeline/realize/internal/foldstat"
@@ -80,13 +81,13 @@ func (e *Ensemble) faults() []string {
 	if float64(missed) > maxViolatedDihedrals*float64(len(best.Dihedrals)) {
 		faults = append(faults, fmt.Sprintf("dihedral restraints remain violated: the best model misses %d of %d by more than %g°", missed, len(best.Dihedrals), dihedralMiss))
 	}
-	x := protein.Vecs(e.Frames[0])
+	x := geom.Vecs(e.Frames[0])
 	if clashes := e.mol.Clashes(x, protein.SevereOverlap); len(clashes) > 0 {
 		c := slices.MaxFunc(clashes, func(a, b protein.Clash) int { return cmp.Compare(a.Overlap, b.Overlap) })
 		faults = append(faults, fmt.Sprintf("atoms clash in the best model: %v and %v overlap by %.1f Å (severe clashes: %d)", e.Atoms[c.U], e.Atoms[c.V], c.Overlap, len(clashes)))
 	}
 	for _, b := range e.mol.Bridges {
-		if d := protein.Distance(x[e.mol.Find(b[0], "SG")], x[e.mol.Find(b[1], "SG")]); math.Abs(d-protein.BridgeSS) > maxBridgeError {
+		if d := geom.Distance(x[e.mol.Find(b[0], "SG")], x[e.mol.Find(b[1], "SG")]); math.Abs(d-protein.BridgeSS) > maxBridgeError {
 			faults = append(faults, fmt.Sprintf("the disulfide from %v to %v is %.1f Å long in the best model", e.set.Sequence[b[0]], e.set.Sequence[b[1]], d))
 		}
 	}

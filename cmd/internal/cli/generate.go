@@ -15,7 +15,7 @@ import (
 	"github.com/ctop-pipeline/ctop-pipeline/cmd/internal/job"
 	"github.com/ctop-pipeline/ctop-pipeline/graph"
 	"github.com/ctop-pipeline/ctop-pipeline/graph/gen"
-	"github.com/ctop-pipeline/ctop-pipeline/internal/protein"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/chem/protein"
 	"github.com/ctop-pipeline/ctop-pipeline/pdb"
 )
 
@@ -84,7 +84,7 @@ func (r recipe) make(kind string, s job.Settings) (product, error) {
 	if kind == "peptide" {
 		atoms, points, err := protein.Build(r.sequence, s.Seed)
 		return product{name: "peptide.pdb", vertices: len(atoms), write: func(w io.Writer) error {
-			return pdb.WritePDB(w, "generated helical peptide", atoms, slices.Values([]graph.Points{points}))
+			return pdb.WritePDB(w, "generated helical peptide", protein.AtomsAs[pdb.Atom](atoms), slices.Values([]graph.Points{points}))
 		}}, err
 	}
 	if r.n > graph.MaxVertices {

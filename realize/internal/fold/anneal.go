@@ -36,7 +36,7 @@ type schedule struct {
 }
 
 // settleSchedule lets a start give way to its restraints, which join by growing
-// separation. It is just long enough for the energy to tell the right hand.
+// separation. It is just long enough for the energy to tell the right chirality.
 func settleSchedule(residues int) schedule {
 	all := weights{float64(residues + 1), 0.2, 0, 5, 0.2, 0}
 	local := all

@@ -5,7 +5,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/ctop-pipeline/ctop-pipeline/internal/protein"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/chem/protein"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/geom"
 )
 
 // implied is a bound on the distance between two atoms that follows from a restraint.
@@ -73,9 +74,9 @@ func (p *Problem) reach(ancestor, v int) float64 {
 		if ancestor == axis[1] || ancestor == axis[2] {
 			break
 		}
-		sum, v = sum+protein.Distance(p.rest[v], p.rest[axis[1]]), axis[1]
+		sum, v = sum+geom.Distance(p.rest[v], p.rest[axis[1]]), axis[1]
 	}
-	return sum + protein.Distance(p.rest[v], p.rest[ancestor])
+	return sum + geom.Distance(p.rest[v], p.rest[ancestor])
 }
 
 // smoothed returns upper bounds on the distances between the CA atoms of all
@@ -100,7 +101,7 @@ func (p *Problem) smoothed(ctx context.Context) [][]float32 {
 	for _, d := range p.distances {
 		if b, ok := p.imply(d, p.onBackbone); ok && d.separation > 1 {
 			i, j := mol.ResidueOf[b.u], mol.ResidueOf[b.v]
-			join(i, j, b.upper+protein.Distance(p.rest[b.u], p.rest[mol.Find(i, "CA")])+protein.Distance(p.rest[b.v], p.rest[mol.Find(j, "CA")]))
+			join(i, j, b.upper+geom.Distance(p.rest[b.u], p.rest[mol.Find(i, "CA")])+geom.Distance(p.rest[b.v], p.rest[mol.Find(j, "CA")]))
 		}
 	}
 	upper := make([][]float32, len(direct))

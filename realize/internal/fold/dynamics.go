@@ -3,7 +3,7 @@ package fold
 import (
 	"math"
 
-	"github.com/ctop-pipeline/ctop-pipeline/internal/protein"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/geom"
 )
 
 // spatial is a six-dimensional vector about the world's origin: an angular
@@ -189,7 +189,7 @@ func (in *inertia) solve(h spatial) spatial {
 func (p *Problem) confine(c Conformer) {
 	for t, torsion := range p.Mol.Torsions {
 		if torsion.Stiff() {
-			c.angles[t] = protein.Wrap(c.angles[t] - arc{torsion.Rest, torsion.Play}.excess(c.angles[t]))
+			c.angles[t] = geom.Wrap(c.angles[t] - arc{torsion.Rest, torsion.Play}.excess(c.angles[t]))
 		}
 	}
 }

@@ -7,7 +7,8 @@ import (
 	"testing"
 
 	"github.com/ctop-pipeline/ctop-pipeline/graph"
-	"github.com/ctop-pipeline/ctop-pipeline/internal/protein"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/chem/protein"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/geom"
 	"github.com/ctop-pipeline/ctop-pipeline/order"
 	"github.com/ctop-pipeline/ctop-pipeline/pdb/nmr"
 )
@@ -90,7 +91,7 @@ func TestKinematicsAgreeWithTheMolecule(t *testing.T) {
 			s.step(1, 0.9)
 		}
 		for v, x := range p.Positions(s.conformer()) {
-			if site := s.siteOf[v]; site >= 0 && protein.Distance(x, s.x[site]) > 1e-5 {
+			if site := s.siteOf[v]; site >= 0 && geom.Distance(x, s.x[site]) > 1e-5 {
 				t.Fatalf("fine=%v: %v is at %v, want %v", fine, p.Mol.Atoms[v], s.x[site], x)
 			}
 		}
@@ -194,7 +195,7 @@ func TestFreeDynamics(t *testing.T) {
 	for range 50 {
 		s.step(1, 1)
 	}
-	if after := momentum(); protein.Distance(before, after) > 1e-6 {
+	if after := momentum(); geom.Distance(before, after) > 1e-6 {
 		t.Errorf("the momentum went from %v to %v", before, after)
 	}
 }
@@ -233,7 +234,7 @@ func restraintsOf(mol *protein.Molecule, x []vec, rng *rand.Rand) []nmr.Distance
 		for _, u := range group(two[0]) {
 			for _, v := range others {
 				d.Pairs = append(d.Pairs, [2]nmr.Atom{at(two[0], mol.Atoms[u].Name), at(two[1], mol.Atoms[v].Name)})
-				sum += math.Pow(protein.Distance(x[u], x[v]), -6)
+				sum += math.Pow(geom.Distance(x[u], x[v]), -6)
 			}
 		}
 		d.Lower, d.Upper = math.Pow(sum, -1.0/6), math.Pow(sum, -1.0/6)
@@ -255,7 +256,7 @@ func TestImpliedBoundsHold(t *testing.T) {
 				d.Atoms[k] = at(bare.Mol.ResidueOf[v], bare.Mol.Atoms[v].Name)
 			}
 			a := torsion.Atoms
-			angle := protein.Dihedral(x[a[0]], x[a[1]], x[a[2]], x[a[3]]) / protein.Degree
+			angle := geom.Dihedral(x[a[0]], x[a[1]], x[a[2]], x[a[3]]) / geom.Degree
 			d.Lower, d.Upper = angle-1, angle+10*float64(seed)
 			set.Dihedrals = append(set.Dihedrals, d)
 		}
@@ -264,12 +265,12 @@ func TestImpliedBoundsHold(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if e, err := graph.Check(g, protein.Points(x)); err != nil || e.Max > 1e-9 {
+		if e, err := graph.Check(g, geom.Flatten(x)); err != nil || e.Max > 1e-9 {
 			t.Errorf("seed %d: %v to %v is missed by %v (%v)", seed, p.Mol.Atoms[e.Worst.U], p.Mol.Atoms[e.Worst.V], e.Max, err)
 		}
 		for i, row := range p.smoothed(t.Context()) {
 			for j, upper := range row {
-				if d := protein.Distance(x[p.Mol.Find(i, "CA")], x[p.Mol.Find(j, "CA")]); d > float64(upper)+1e-4 {
+				if d := geom.Distance(x[p.Mol.Find(i, "CA")], x[p.Mol.Find(j, "CA")]); d > float64(upper)+1e-4 {
 					t.Errorf("seed %d: CA %d to %d is %v, above the smoothed %v", seed, i, j, d, upper)
 				}
 			}
@@ -315,14 +316,14 @@ func TestStartsKeepDihedralBoundsAndDiffer(t *testing.T) {
 		c, _ := tree.search(t.Context(), tree.sketch(t.Context(), newRand(seed)), newRand(seed))
 		x := p.Positions(c)
 		find := func(i int, name string) vec { return x[p.Mol.Find(i, name)] }
-		if phi := protein.Dihedral(find(2, "C"), find(3, "N"), find(3, "CA"), find(3, "C")) / protein.Degree; phi < -70.001 || phi > -49.999 {
+		if phi := geom.Dihedral(find(2, "C"), find(3, "N"), find(3, "CA"), find(3, "C")) / geom.Degree; phi < -70.001 || phi > -49.999 {
 			t.Errorf("φ is %v", phi)
 		}
-		if a := protein.Dihedral(find(6, "H"), find(6, "N"), find(6, "CA"), find(6, "HA")) / protein.Degree; math.Abs(a) < 169.999 {
+		if a := geom.Dihedral(find(6, "H"), find(6, "N"), find(6, "CA"), find(6, "HA")) / geom.Degree; math.Abs(a) < 169.999 {
 			t.Errorf("H-N-CA-HA is %v", a)
 		}
 		// A stretched chain has 30 Å here, and the restraint asks for 4.
-		if d := protein.Distance(find(0, "HA"), find(9, "H")); d > 15 {
+		if d := geom.Distance(find(0, "HA"), find(9, "H")); d > 15 {
 			t.Errorf("the start ignores a restraint: %v Å", d)
 		}
 		if slices.Equal(x, last) {
@@ -354,7 +355,7 @@ func TestStereoPairsFloat(t *testing.T) {
 	set := bareSet(t, "ALA")
 	bare := problem(t, set)
 	// The restraint names HB2, but its length is that of HB3.
-	d := protein.Distance(bare.rest[bare.Mol.Find(1, "HB3")], bare.rest[bare.Mol.Find(1, "HA")])
+	d := geom.Distance(bare.rest[bare.Mol.Find(1, "HB3")], bare.rest[bare.Mol.Find(1, "HA")])
 	set.Swaps = []nmr.Swap{{Residue: 1, Pairs: [][2]string{{"HB2", "HB3"}}, Unassigned: true}}
 	set.Distances = []nmr.Distance{{Pairs: [][2]nmr.Atom{{{Residue: 1, Name: "HB2", Swap: 1}, at(1, "HA")}}, Lower: d, Upper: d}}
 	p := problem(t, set)

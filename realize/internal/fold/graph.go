@@ -5,7 +5,8 @@ import (
 	"slices"
 
 	"github.com/ctop-pipeline/ctop-pipeline/graph"
-	"github.com/ctop-pipeline/ctop-pipeline/internal/protein"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/chem/protein"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/geom"
 )
 
 // cliques returns the atoms of each rigid group, with those of its axis: first
@@ -45,7 +46,7 @@ func (p *Problem) Graph() (*graph.Graph, error) {
 	for _, clique := range cliques {
 		for k, v := range clique {
 			for _, u := range clique[:k] {
-				d := protein.Distance(p.rest[u], p.rest[v])
+				d := geom.Distance(p.rest[u], p.rest[v])
 				add(u, v, d, d)
 			}
 		}

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/ctop-pipeline/ctop-pipeline/internal/protein"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/chem/protein"
 )
 
 // model is a Problem laid out for fast dynamics, as a tree of rigid bodies that

@@ -4,7 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/ctop-pipeline/ctop-pipeline/internal/protein"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/chem/protein"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/geom"
 )
 
 // contactTables holds what the neighbour search needs and never changes.
@@ -209,7 +210,7 @@ func (s *state) enclose(sites []int32, reach *[protein.Classes]float64) sphere {
 	b.centre = b.centre.Scale(1 / float64(len(sites)))
 	for _, a := range sites {
 		class := s.contacts.class[a]
-		d := protein.Distance(s.x[a], b.centre)
+		d := geom.Distance(s.x[a], b.centre)
 		b.radius, b.reach = max(b.radius, d), max(b.reach, d+reach[class])
 		n.members = append(n.members, member{s.x[a], reach[class], a, class})
 	}

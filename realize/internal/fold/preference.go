@@ -4,7 +4,8 @@ import (
 	"math"
 	"sync"
 
-	"github.com/ctop-pipeline/ctop-pipeline/internal/protein"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/chem/protein"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/geom"
 )
 
 // bins is the number of table entries in a full turn. Tables have two more, so
@@ -57,7 +58,7 @@ func newChiTable(wells []protein.Well) *chiTable {
 	for i := range table {
 		density := 0.0
 		for _, w := range wells {
-			u := protein.Wrap(float64(i)*binWidth-math.Pi-w.Centre*protein.Degree) / (w.Width * protein.Degree)
+			u := geom.Wrap(float64(i)*binWidth-math.Pi-w.Centre*geom.Degree) / (w.Width * geom.Degree)
 			density += w.Share / w.Width * math.Exp(-u*u/2)
 		}
 		table[i] = surprise(density, peak)

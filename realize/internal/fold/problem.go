@@ -9,11 +9,12 @@ import (
 	"math"
 	"slices"
 
-	"github.com/ctop-pipeline/ctop-pipeline/internal/protein"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/chem/protein"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/geom"
 	"github.com/ctop-pipeline/ctop-pipeline/pdb/nmr"
 )
 
-type vec = protein.Vec
+type vec = geom.Vec
 
 // Problem is a molecule with its restraints resolved to atoms. It is immutable.
 type Problem struct {
@@ -42,7 +43,7 @@ type arc struct{ centre, half float64 }
 
 // excess returns the signed amount by which angle lies outside a.
 func (a arc) excess(angle float64) float64 {
-	d := protein.Wrap(angle - a.centre)
+	d := geom.Wrap(angle - a.centre)
 	return d - max(-a.half, min(a.half, d))
 }
 
@@ -134,7 +135,7 @@ func residuesOf(set *nmr.Set) []protein.Residue {
 }
 
 func newArc(d nmr.Dihedral) arc {
-	return arc{(d.Lower + d.Upper) / 2 * protein.Degree, (d.Upper - d.Lower) / 2 * protein.Degree}
+	return arc{(d.Lower + d.Upper) / 2 * geom.Degree, (d.Upper - d.Lower) / 2 * geom.Degree}
 }
 
 func (p *Problem) find(set *nmr.Set, a nmr.Atom, at nmr.Origin) (int, error) {
@@ -219,7 +220,7 @@ func (p *Problem) addDihedrals(set *nmr.Set) error {
 			continue
 		}
 		a := r.atoms
-		r.centre += angles[t] - protein.Dihedral(p.rest[a[0]], p.rest[a[1]], p.rest[a[2]], p.rest[a[3]])
+		r.centre += angles[t] - geom.Dihedral(p.rest[a[0]], p.rest[a[1]], p.rest[a[2]], p.rest[a[3]])
 		if !slices.Contains(p.arcs[t], r.arc) {
 			p.arcs[t] = append(p.arcs[t], r.arc)
 		}

@@ -3,7 +3,7 @@ package fold
 import (
 	"math"
 
-	"github.com/ctop-pipeline/ctop-pipeline/internal/protein"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/geom"
 )
 
 // softFrom is the violation in Å beyond which a restraint pulls no harder, so
@@ -140,7 +140,7 @@ func (s *state) freeDihedral(r dihedral) float64 {
 	a, b, c, d := s.siteOf[r.atoms[0]], s.siteOf[r.atoms[1]], s.siteOf[r.atoms[2]], s.siteOf[r.atoms[3]]
 	u, v, w := s.x[b].Sub(s.x[a]), s.x[c].Sub(s.x[b]), s.x[d].Sub(s.x[c])
 	m, n, length := u.Cross(v), v.Cross(w), v.Norm()
-	miss := r.excess(protein.Dihedral(s.x[a], s.x[b], s.x[c], s.x[d]))
+	miss := r.excess(geom.Dihedral(s.x[a], s.x[b], s.x[c], s.x[d]))
 	// With three atoms nearly in line, the angle means nothing and its gradient explodes.
 	const collinear = 0.1
 	if miss != 0 && min(m.Dot(m), n.Dot(n)) > collinear {

@@ -9,7 +9,7 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"github.com/ctop-pipeline/ctop-pipeline/internal/protein"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/chem/protein"
 )
 
 // Options adjusts Run.
@@ -135,7 +135,7 @@ func (r *runner) start(ctx context.Context, s *state, rng *rand.Rand) (best Conf
 		return r.tree.randomStart(rng), true
 	}
 	guide := r.tree.sketch(ctx, rng)
-	for hand := range 2 {
+	for image := range 2 {
 		c, ok := r.tree.search(ctx, guide, rng)
 		if ok {
 			c, ok = s.anneal(ctx, c, settleSchedule(len(guide)), rng)
@@ -143,7 +143,7 @@ func (r *runner) start(ctx context.Context, s *state, rng *rand.Rand) (best Conf
 		if !ok {
 			return c, false
 		}
-		if hand == 0 || c.Energy < best.Energy {
+		if image == 0 || c.Energy < best.Energy {
 			best = c
 		}
 		for i := range guide {

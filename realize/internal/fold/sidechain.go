@@ -5,7 +5,8 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"github.com/ctop-pipeline/ctop-pipeline/internal/protein"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/chem/protein"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/geom"
 )
 
 // packer continues branch-and-prune into the side chains of a finished backbone,
@@ -36,7 +37,7 @@ func (t *tree) packSideChains(c Conformer, rng *rand.Rand) {
 			}
 		}
 		for j := range mol.Residues {
-			if j == i || protein.Distance(alpha(i), alpha(j)) > reach {
+			if j == i || geom.Distance(alpha(i), alpha(j)) > reach {
 				continue
 			}
 			for v, end := mol.Span(j); v < end; v++ {
@@ -92,7 +93,7 @@ func (p *packer) misfit(t int) float64 {
 	const clearance = 3.0
 	cost := 0.0
 	for _, b := range p.bounds[t] {
-		cost += missCost(protein.Distance(p.x[b.u], p.x[b.v]) - b.likely)
+		cost += missCost(geom.Distance(p.x[b.u], p.x[b.v]) - b.likely)
 	}
 	for v, end := p.Mol.Span(p.residue); v < end; v++ {
 		if p.Mol.Group[v] != t || p.Mol.Atoms[v].Element == "H" {

@@ -7,8 +7,8 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/ctop-pipeline/ctop-pipeline/internal/geom"
 	"github.com/ctop-pipeline/ctop-pipeline/internal/geom/lbfgs"
-	"github.com/ctop-pipeline/ctop-pipeline/internal/protein"
 )
 
 // spring holds the CA atoms of residues i and j between two distances.
@@ -37,7 +37,7 @@ func (t *tree) chainSprings(rng *rand.Rand) []spring {
 				if f = f.then(&b.next); k == 0 {
 					first = alpha
 				}
-				d := protein.Distance(first, alpha)
+				d := geom.Distance(first, alpha)
 				sum[k], squares[k] = sum[k]+d/draws, squares[k]+d*d/draws
 			}
 		}
@@ -72,11 +72,12 @@ func (t *tree) restraintSprings() []spring {
 }
 
 func (p *Problem) toAlpha(v int) float64 {
-	return protein.Distance(p.rest[v], p.rest[p.Mol.Find(p.Mol.ResidueOf[v], "CA")])
+	return geom.Distance(p.rest[v], p.rest[p.Mol.Find(p.Mol.ResidueOf[v], "CA")])
 }
 
-// sketch returns rough positions of the CA atoms, of either hand. They start at
-// random in four dimensions, where chains pass each other, and are pressed into three.
+// sketch returns rough positions of the CA atoms, of either chirality. They
+// start at random in four dimensions, where chains pass each other, and are
+// pressed into three.
 func (t *tree) sketch(ctx context.Context, rng *rand.Rand) []vec {
 	x := make([]float64, 4*len(t.levels))
 	for k := range x {

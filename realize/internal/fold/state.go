@@ -4,7 +4,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"github.com/ctop-pipeline/ctop-pipeline/internal/protein"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/geom"
 )
 
 // Conformer is one conformation of a Problem's molecule.
@@ -18,7 +18,7 @@ type Conformer struct {
 }
 
 // Positions returns the positions of all atoms in conformer c.
-func (p *Problem) Positions(c Conformer) []protein.Vec {
+func (p *Problem) Positions(c Conformer) []geom.Vec {
 	x := p.Mol.Positions(c.angles)
 	for v := range x {
 		x[v] = c.roots[p.Mol.ChainOf[p.Mol.ResidueOf[v]]].apply(x[v])
@@ -77,7 +77,7 @@ func (s *state) load(c Conformer, rng *rand.Rand) {
 		if b.parent < 0 {
 			mv.frame = c.roots[b.torsion]
 		} else {
-			s.angles[b.torsion] = protein.Wrap(s.angles[b.torsion])
+			s.angles[b.torsion] = geom.Wrap(s.angles[b.torsion])
 			mv.frame.hang(&s.moving[b.parent].frame, &b.rest, s.angles[b.torsion])
 		}
 		mv.centre = mv.frame.apply(b.centre)

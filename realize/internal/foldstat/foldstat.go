@@ -7,37 +7,14 @@ import (
 	"slices"
 
 	"github.com/ctop-pipeline/ctop-pipeline/graph"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/chem/protein"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/geom"
 	"github.com/ctop-pipeline/ctop-pipeline/internal/geom/fit"
-	"github.com/ctop-pipeline/ctop-pipeline/internal/protein"
 )
-
-// Superpose moves all frames onto their mean over the given atoms, and returns
-// that mean. It lies about where the first frame did.
-func Superpose(frames []graph.Points, atoms []int) graph.Points {
-	mean := frames[0].Select(atoms)
-	for range 2 {
-		for _, f := range frames {
-			fit.Rotation(f.Select(atoms), mean).Apply(f)
-		}
-		mean = Mean(frames, atoms)
-	}
-	return mean
-}
-
-// Mean returns the mean position of the given atoms, as the frames stand.
-func Mean(frames []graph.Points, atoms []int) graph.Points {
-	mean := graph.NewPoints(len(atoms), 3)
-	for _, f := range frames {
-		for k, x := range f.Select(atoms).X {
-			mean.X[k] += x / float64(len(frames))
-		}
-	}
-	return mean
-}
 
 // Precision returns the average RMSD of the frames from their mean, as they stand.
 func Precision(frames []graph.Points, atoms []int) float64 {
-	mean, sum := Mean(frames, atoms), 0.0
+	mean, sum := fit.Mean(frames, atoms), 0.0
 	for _, f := range frames {
 		sum += fit.RMSD(f.Select(atoms), mean)
 	}
@@ -67,12 +44,13 @@ func Heavy(m *protein.Molecule, residues []int) []int {
 }
 
 func angle(m *protein.Molecule, f graph.Points, torsion int) float64 {
-	x := protein.Vecs(f.Select(m.Torsions[torsion].Atoms[:]))
-	return protein.Dihedral(x[0], x[1], x[2], x[3]) - m.Torsions[torsion].Offset
+	x := geom.Vecs(f.Select(m.Torsions[torsion].Atoms[:]))
+	return geom.Dihedral(x[0], x[1], x[2], x[3]) - m.Torsions[torsion].Offset
 }
 
 // Regular returns the residues whose own conformation the frames agree on: the
-// angular order parameters of φ and ψ add up to at least 1.8.
+// angular order parameters of φ and ψ add up to at least 1.8 (Hyberts,
+// Goldberg, Havel and Wagner, 1992, define the parameter).
 func Regular(m *protein.Molecule, frames []graph.Points) []int {
 	order := func(torsion int) float64 {
 		if torsion < 0 {
@@ -99,25 +77,21 @@ func Regular(m *protein.Molecule, frames []graph.Points) []int {
 // by more than 2.5 times the median (held between 1.5 and 3 Å). It moves the frames.
 func Core(m *protein.Molecule, frames []graph.Points, residues []int) []int {
 	for len(residues) > 0 {
-		atoms := Backbone(m, residues)
-		mean := protein.Vecs(Superpose(frames, atoms))
-		spread := make([]float64, len(residues))
-		for _, f := range frames {
-			x := protein.Vecs(f.Select(atoms))
-			for k := range spread {
-				d := x[3*k+1].Sub(mean[3*k+1])
-				spread[k] += d.Dot(d) / float64(len(frames))
-			}
+		fit.OntoMean(frames, Backbone(m, residues))
+		alphas := make([]int, len(residues))
+		for k, i := range residues {
+			alphas[k] = m.Find(i, "CA")
 		}
+		spread := fit.RMSF(frames, alphas)
 		sorted := slices.Sorted(slices.Values(spread))
 		n := len(sorted)
-		limit := min(max(2.5*math.Sqrt(sorted[n/2]), 1.5), 3)
-		if sorted[n-1] <= limit*limit {
+		limit := min(max(2.5*sorted[n/2], 1.5), 3)
+		if sorted[n-1] <= limit {
 			break
 		}
 		var kept []int
 		for k, i := range residues {
-			if spread[k] <= limit*limit || spread[k] < sorted[n-1-n/20] {
+			if spread[k] <= limit || spread[k] < sorted[n-1-n/20] {
 				kept = append(kept, i)
 			}
 		}

@@ -7,7 +7,8 @@ import (
 	"testing"
 
 	"github.com/ctop-pipeline/ctop-pipeline/graph"
-	"github.com/ctop-pipeline/ctop-pipeline/internal/protein"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/chem/protein"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/geom"
 )
 
 // hinged returns models of a 40-residue helix whose residues 26 to 29 are random.
@@ -28,12 +29,12 @@ func hinged(t *testing.T) (*protein.Molecule, []graph.Points) {
 			case torsion.Residue >= 26 && torsion.Residue < 30:
 				angles[k] = 2 * math.Pi * rng.Float64()
 			case torsion.Kind == protein.Phi:
-				angles[k] = -62 * protein.Degree
+				angles[k] = -62 * geom.Degree
 			default:
-				angles[k] = -42 * protein.Degree
+				angles[k] = -42 * geom.Degree
 			}
 		}
-		frames = append(frames, protein.Points(m.Positions(angles)))
+		frames = append(frames, geom.Flatten(m.Positions(angles)))
 	}
 	return m, frames
 }

@@ -8,8 +8,8 @@ import (
 	"time"
 
 	"github.com/ctop-pipeline/ctop-pipeline/graph"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/geom"
 	"github.com/ctop-pipeline/ctop-pipeline/internal/geom/fit"
-	"github.com/ctop-pipeline/ctop-pipeline/internal/protein"
 	"github.com/ctop-pipeline/ctop-pipeline/pdb"
 	"github.com/ctop-pipeline/ctop-pipeline/pdb/nmr"
 	"github.com/ctop-pipeline/ctop-pipeline/realize"
@@ -62,15 +62,12 @@ func named(atoms []pdb.Atom, name string) int {
 
 // mean returns the mean of some atoms, with each frame superposed on the first.
 func mean(frames []graph.Points, atoms []int) graph.Points {
-	first, sum := frames[0].Select(atoms), graph.NewPoints(len(atoms), 3)
-	for _, f := range frames {
-		p := f.Select(atoms)
-		fit.Rotation(p, first).Apply(p)
-		for k, x := range p.X {
-			sum.X[k] += x / float64(len(frames))
-		}
+	moved := make([]graph.Points, len(frames))
+	for i, f := range frames {
+		moved[i] = f.Clone()
 	}
-	return sum
+	fit.Onto(moved, atoms, frames[0].Select(atoms))
+	return fit.Mean(moved, atoms)
 }
 
 func rmsd(a, b graph.Points) float64 {
@@ -112,7 +109,7 @@ func (o *outcome) dResidues() int {
 		centre := []int{v + named(o.Atoms[v:], "CA"), v, v + named(o.Atoms[v:], "C"), v + named(o.Atoms[v:], "CB")}
 		for _, f := range o.Frames {
 			// The improper torsion CA-N-C-CB of an L-amino acid is about +34°.
-			if x := protein.Vecs(f.Select(centre)); protein.Dihedral(x[0], x[1], x[2], x[3]) < 0 {
+			if x := geom.Vecs(f.Select(centre)); geom.Dihedral(x[0], x[1], x[2], x[3]) < 0 {
 				count++
 			}
 		}

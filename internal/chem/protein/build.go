@@ -5,24 +5,23 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"github.com/ctop-pipeline/ctop-pipeline/graph"
-	"github.com/ctop-pipeline/ctop-pipeline/pdb"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/geom"
 )
 
 // Build returns an all-atom α-helix with the given one-letter sequence, without
 // clashes. The helix opens before each proline, and side chains take common
 // rotamers that avoid each other. The same seed gives the same peptide.
 // The time is linear, but for a cheap scan of all pairs of residues.
-func Build(sequence string, seed uint64) ([]pdb.Atom, graph.Points, error) {
+func Build(sequence string, seed uint64) ([]Atom, geom.Points, error) {
 	residues, err := Parse(sequence)
 	if err != nil {
-		return nil, graph.Points{}, err
+		return nil, geom.Points{}, err
 	}
 	m, err := New(residues, nil)
 	if err != nil {
-		return nil, graph.Points{}, err
+		return nil, geom.Points{}, err
 	}
-	b := builder{Molecule: m, angles: m.Extended(), x: make([]Vec, len(m.Atoms)), rng: rand.New(rand.NewPCG(seed, 0))}
+	b := builder{Molecule: m, angles: m.Extended(), x: make([]geom.Vec, len(m.Atoms)), rng: rand.New(rand.NewPCG(seed, 0))}
 	for v := range m.Atoms {
 		b.class = append(b.class, m.Class(v))
 	}
@@ -32,18 +31,18 @@ func Build(sequence string, seed uint64) ([]pdb.Atom, graph.Points, error) {
 	// Wider openings give crowded side chains room; the last is a stretched chain.
 	for _, opening := range []int{1, 1, 2, 3, 5, 8} {
 		if b.backbone(opening, false); b.sideChains() {
-			return m.Atoms, Points(b.x), nil
+			return m.Atoms, geom.Flatten(b.x), nil
 		}
 	}
 	b.backbone(0, true)
 	b.sideChains()
-	return m.Atoms, Points(b.x), nil
+	return m.Atoms, geom.Flatten(b.x), nil
 }
 
 type builder struct {
 	*Molecule
 	angles []float64
-	x      []Vec
+	x      []geom.Vec
 	class  []Class
 	alpha  []int // the CA of each residue
 	rng    *rand.Rand
@@ -73,7 +72,7 @@ func (b *builder) backbone(opening int, stretched bool) {
 		}
 		for kind, angle := range [...]float64{Phi: phi, Psi: psi} {
 			if t := b.torsion[i][kind]; t >= 0 && !b.Torsions[t].Stiff() {
-				b.angles[t] = (angle + spread*b.rng.NormFloat64()) * Degree
+				b.angles[t] = (angle + spread*b.rng.NormFloat64()) * geom.Degree
 			}
 		}
 		b.place(i)
@@ -94,7 +93,7 @@ func (b *builder) roomy(i int) bool {
 	for j := range i + 1 {
 		if j >= i-local {
 			near = b.appendAtoms(near, j, false)
-		} else if Distance(b.x[b.alpha[i]], b.x[b.alpha[j]]) < clearance {
+		} else if geom.Distance(b.x[b.alpha[i]], b.x[b.alpha[j]]) < clearance {
 			return false
 		}
 	}
@@ -132,7 +131,7 @@ func (b *builder) sideChain(i int, again bool) bool {
 	own := b.appendAtoms(nil, i, true)
 	var near []int
 	for j, ca := range b.alpha {
-		if Distance(b.x[ca], b.x[b.alpha[i]]) < reach {
+		if geom.Distance(b.x[ca], b.x[b.alpha[i]]) < reach {
 			if near = b.appendAtoms(near, j, false); again || j <= i {
 				near = b.appendAtoms(near, j, true)
 			}

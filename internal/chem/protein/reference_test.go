@@ -1,27 +1,62 @@
 package protein
 
 import (
+	"fmt"
 	"math"
+	"os"
+	"strings"
 	"testing"
 
 	"github.com/ctop-pipeline/ctop-pipeline/internal/chem/amino"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/geom"
 	"github.com/ctop-pipeline/ctop-pipeline/internal/testenv"
-	"github.com/ctop-pipeline/ctop-pipeline/pdb"
 )
 
-// deposited returns the molecule of a structure's first model, the positions of
-// its atoms there, and which of them the structure has.
-func deposited(t *testing.T, elem ...string) (*Molecule, []Vec, []bool) {
+// firstModel reads the ATOM records of the first model of an archive entry, in
+// its first conformation. The real readers lie above this package.
+func firstModel(t *testing.T, path string) (atoms []Atom, x []geom.Vec) {
 	t.Helper()
-	s, err := pdb.ReadFile(testenv.Data(t, elem...), pdb.Selection{})
+	text, err := os.ReadFile(path)
 	if err != nil {
 		t.Fatal(err)
 	}
+	for line := range strings.Lines(string(text)) {
+		if strings.HasPrefix(line, "ENDMDL") {
+			break
+		}
+		if !strings.HasPrefix(line, "ATOM ") {
+			continue
+		}
+		var conformer string
+		var cells []string
+		if f := strings.Fields(line); !strings.HasSuffix(path, ".cif") {
+			conformer, cells = line[16:17], []string{line[12:16], line[17:20], line[21:22], line[22:26], line[30:38], line[38:46], line[46:54]}
+		} else if f[len(f)-1] == "1" {
+			conformer, cells = f[4], []string{f[3], f[5], f[6], f[8], f[10], f[11], f[12]}
+		}
+		if !strings.ContainsAny(conformer, " .A") {
+			continue
+		}
+		var a Atom
+		var p geom.Vec
+		if _, err := fmt.Sscan(strings.Join(cells, " "), &a.Name, &a.Residue, &a.Chain, &a.Seq, &p.X, &p.Y, &p.Z); err != nil {
+			t.Fatalf("%s: %q: %v", path, line, err)
+		}
+		atoms, x = append(atoms, a), append(x, p)
+	}
+	return atoms, x
+}
+
+// deposited returns the molecule of a structure's first model, the positions of
+// its atoms there, and which of them the structure has.
+func deposited(t *testing.T, elem ...string) (*Molecule, []geom.Vec, []bool) {
+	t.Helper()
+	atoms, at := firstModel(t, testenv.Data(t, elem...))
 	var residues []Residue
 	var residueOf []int
-	for v, a := range s.Atoms {
-		if v == 0 || a.Seq != s.Atoms[v-1].Seq {
-			residues = append(residues, Residue{Name: a.Residue, Chain: a.Chain, Seq: a.Seq, Break: v > 0 && a.Seq > s.Atoms[v-1].Seq+1})
+	for v, a := range atoms {
+		if v == 0 || a.Seq != atoms[v-1].Seq {
+			residues = append(residues, Residue{Name: a.Residue, Chain: a.Chain, Seq: a.Seq, Break: v > 0 && a.Seq > atoms[v-1].Seq+1})
 		}
 		residueOf = append(residueOf, len(residues)-1)
 	}
@@ -29,9 +64,9 @@ func deposited(t *testing.T, elem ...string) (*Molecule, []Vec, []bool) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	x, has := make([]Vec, len(m.Atoms)), make([]bool, len(m.Atoms))
-	for w, p := range Vecs(s.Frames[0]) {
-		if v := m.Find(residueOf[w], s.Atoms[w].Name); v >= 0 {
+	x, has := make([]geom.Vec, len(m.Atoms)), make([]bool, len(m.Atoms))
+	for w, p := range at {
+		if v := m.Find(residueOf[w], atoms[w].Name); v >= 0 {
 			x[v], has[v] = p, true
 		}
 	}
@@ -58,11 +93,11 @@ func TestAgainstDepositedModels(t *testing.T) {
 			key := m.Atoms[v].Residue + " " + name
 			e := errors[key]
 			e.n++
-			e.bond += Distance(x[v], x[s.c]) - s.bond
-			e.angle += Angle(x[v], x[s.c], x[s.b]) - s.angle
+			e.bond += geom.Distance(x[v], x[s.c]) - s.bond
+			e.angle += geom.Angle(x[v], x[s.c], x[s.b]) - s.angle
 			// Torsions, methyl groups and the pucker of proline are free.
 			if s.torsion < 0 && siblings < 3 && key != "PRO CG" && key != "PRO CD" {
-				e.dihedral += math.Abs(Wrap(Dihedral(x[s.a], x[s.b], x[s.c], x[v]) - s.dihedral))
+				e.dihedral += math.Abs(geom.Wrap(geom.Dihedral(x[s.a], x[s.b], x[s.c], x[v]) - s.dihedral))
 			}
 			errors[key] = e
 		}
@@ -70,8 +105,8 @@ func TestAgainstDepositedModels(t *testing.T) {
 			t.Errorf("%s: only %d kinds of atom compared", file[1], len(errors))
 		}
 		for key, e := range errors {
-			if math.Abs(e.bond/e.n) > 0.06 || math.Abs(e.angle/e.n) > 5*Degree || e.dihedral/e.n > 15*Degree {
-				t.Errorf("%s: %s is off by %.3f Å, %.1f° and %.1f°", file[1], key, e.bond/e.n, e.angle/e.n/Degree, e.dihedral/e.n/Degree)
+			if math.Abs(e.bond/e.n) > 0.06 || math.Abs(e.angle/e.n) > 5*geom.Degree || e.dihedral/e.n > 15*geom.Degree {
+				t.Errorf("%s: %s is off by %.3f Å, %.1f° and %.1f°", file[1], key, e.bond/e.n, e.angle/e.n/geom.Degree, e.dihedral/e.n/geom.Degree)
 			}
 		}
 	}
@@ -87,7 +122,7 @@ func TestCrystalStructuresPassTheChecks(t *testing.T) {
 				continue
 			}
 			n, ca, c := x[m.Find(i, "N")], x[m.Find(i, "CA")], x[m.Find(i, "C")]
-			regions[m.Map(i).Region(Dihedral(x[m.Find(i-1, "C")], n, ca, c), Dihedral(n, ca, c, x[m.Find(i+1, "N")]))]++
+			regions[m.Map(i).Region(geom.Dihedral(x[m.Find(i-1, "C")], n, ca, c), geom.Dihedral(n, ca, c, x[m.Find(i+1, "N")]))]++
 			total++
 		}
 		for _, c := range m.Clashes(x, SevereOverlap) {

@@ -3,6 +3,8 @@ package protein
 import (
 	"math"
 	"math/rand/v2"
+
+	"github.com/ctop-pipeline/ctop-pipeline/internal/geom"
 )
 
 // Map is the Ramachandran map of one class of residues.
@@ -96,8 +98,8 @@ var basins = [Maps][]basin{
 func (m Map) Density(phi, psi float64) float64 {
 	sum := 0.0
 	for _, b := range basins[m] {
-		u := Wrap(phi-b.phi*Degree) / (b.sPhi * Degree)
-		v := Wrap(psi-b.psi*Degree) / (b.sPsi * Degree)
+		u := geom.Wrap(phi-b.phi*geom.Degree) / (b.sPhi * geom.Degree)
+		v := geom.Wrap(psi-b.psi*geom.Degree) / (b.sPsi * geom.Degree)
 		c := 1 - b.rho*b.rho
 		sum += b.share * math.Exp(-(u*u-2*b.rho*u*v+v*v)/(2*c)) / (2 * math.Pi * b.sPhi * b.sPsi * math.Sqrt(c))
 	}
@@ -112,7 +114,7 @@ func (m Map) Draw(rng *rand.Rand) (phi, psi float64) {
 	}
 	b, p, q := list[0], rng.NormFloat64(), rng.NormFloat64()
 	q = b.rho*p + math.Sqrt(1-b.rho*b.rho)*q
-	return Wrap((b.phi + b.sPhi*p) * Degree), Wrap((b.psi + b.sPsi*q) * Degree)
+	return geom.Wrap((b.phi + b.sPhi*p) * geom.Degree), geom.Wrap((b.psi + b.sPsi*q) * geom.Degree)
 }
 
 // Region grades a point of a Ramachandran map.

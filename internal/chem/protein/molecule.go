@@ -9,9 +9,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/ctop-pipeline/ctop-pipeline/graph"
 	"github.com/ctop-pipeline/ctop-pipeline/internal/chem/amino"
-	"github.com/ctop-pipeline/ctop-pipeline/pdb"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/geom"
 )
 
 // Residue is one amino acid of a sequence.
@@ -29,6 +28,25 @@ type Residue struct {
 }
 
 func (r Residue) has(proton string) bool { return slices.Contains(r.Protons, proton) }
+
+// Atom names one atom. It has the fields of pdb.Atom and no name of its own, so
+// that each is assignable to the other although this package does not import pdb.
+type Atom = struct {
+	Name, Element  string
+	Residue, Chain string
+	Seq            int
+	Insertion      string
+	Hetero, Ligand bool
+}
+
+// AtomsAs returns a copy of atoms with the element type A.
+func AtomsAs[A ~Atom](atoms []Atom) []A {
+	named := make([]A, len(atoms))
+	for v, a := range atoms {
+		named[v] = A(a)
+	}
+	return named
+}
 
 // Kind names a torsion of a residue.
 type Kind uint8
@@ -73,14 +91,14 @@ const (
 )
 
 const (
-	prolinePhi = -66 * Degree // leaves the ring's nitrogen planar
-	stiffPlay  = 25 * Degree
+	prolinePhi = -66 * geom.Degree // leaves the ring's nitrogen planar
+	stiffPlay  = 25 * geom.Degree
 )
 
 // Molecule is the covalent structure of one or more chains. It is immutable.
 type Molecule struct {
 	Residues []Residue
-	Atoms    []pdb.Atom
+	Atoms    []Atom
 	Torsions []Torsion
 	// Bridges lists the disulfides as pairs of residues.
 	Bridges [][2]int
@@ -145,7 +163,7 @@ func (m *Molecule) addResidue(i int, t *template) {
 	m.torsion = append(m.torsion, [kinds]int{-1, -1, -1, -1, -1, -1, -1, -1, -1})
 	for _, w := range slices.Concat(t.heavy, t.hydrogens) {
 		v := len(m.Atoms)
-		s := step{m.resolve(i, w.a), m.resolve(i, w.b), m.resolve(i, w.c), -1, w.bond, w.angle * Degree, w.dihedral * Degree}
+		s := step{m.resolve(i, w.a), m.resolve(i, w.b), m.resolve(i, w.c), -1, w.bond, w.angle * geom.Degree, w.dihedral * geom.Degree}
 		group := -1
 		for _, u := range [...]int{s.a, s.b, s.c} {
 			if u >= 0 {
@@ -156,7 +174,7 @@ func (m *Molecule) addResidue(i int, t *template) {
 			s.torsion = m.turn(w.turn, s, v, group)
 			group = s.torsion
 		}
-		m.Atoms = append(m.Atoms, pdb.Atom{Name: w.name, Element: w.name[:1], Residue: r.Name, Chain: r.Chain, Seq: r.Seq, Insertion: r.Insertion})
+		m.Atoms = append(m.Atoms, Atom{Name: w.name, Element: w.name[:1], Residue: r.Name, Chain: r.Chain, Seq: r.Seq, Insertion: r.Insertion})
 		m.ResidueOf, m.Group = append(m.ResidueOf, i), append(m.Group, group)
 		m.Bonded, m.steps = append(m.Bonded, nil), append(m.steps, s)
 		m.first[i+1]++
@@ -234,8 +252,8 @@ func (m *Molecule) Extended() []float64 {
 
 // Positions returns the atoms' positions for the given torsion angles, in
 // radians. Every chain starts at the same place.
-func (m *Molecule) Positions(angles []float64) []Vec {
-	x := make([]Vec, len(m.Atoms))
+func (m *Molecule) Positions(angles []float64) []geom.Vec {
+	x := make([]geom.Vec, len(m.Atoms))
 	for v := range x {
 		m.Place(v, angles, x)
 	}
@@ -244,10 +262,10 @@ func (m *Molecule) Positions(angles []float64) []Vec {
 
 // Place sets x[v] from the angles and from the atoms that v hangs on, which have
 // lower indices and lie in v's rigid group or in those above it.
-func (m *Molecule) Place(v int, angles []float64, x []Vec) {
-	at := func(u int) Vec {
+func (m *Molecule) Place(v int, angles []float64, x []geom.Vec) {
+	at := func(u int) geom.Vec {
 		if u < 0 {
-			return [...]Vec{{-1, 1, 0}, {-1, 0, 0}, {}}[u+3]
+			return [...]geom.Vec{{X: -1, Y: 1}, {X: -1}, {}}[u+3]
 		}
 		return x[u]
 	}
@@ -255,25 +273,7 @@ func (m *Molecule) Place(v int, angles []float64, x []Vec) {
 	if s.torsion >= 0 {
 		s.dihedral += angles[s.torsion]
 	}
-	x[v] = extend(at(s.a), at(s.b), at(s.c), s.bond, s.angle, s.dihedral)
-}
-
-// Points converts positions to the form that the rest of the pipeline uses.
-func Points(x []Vec) graph.Points {
-	p := graph.Points{K: 3, X: make([]float64, 0, 3*len(x))}
-	for _, v := range x {
-		p.X = append(p.X, v.X, v.Y, v.Z)
-	}
-	return p
-}
-
-// Vecs is the inverse of Points.
-func Vecs(p graph.Points) []Vec {
-	x := make([]Vec, p.Len())
-	for v := range x {
-		x[v] = Vec{p.X[3*v], p.X[3*v+1], p.X[3*v+2]}
-	}
-	return x
+	x[v] = geom.Extend(at(s.a), at(s.b), at(s.c), s.bond, s.angle, s.dihedral)
 }
 
 // Parse returns the residues of a one-letter sequence, as chain A from number 1.

@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/ctop-pipeline/ctop-pipeline/internal/geom"
 )
 
 const oneLetter = "ARNDCQEGHILKMFPSTWYV"
@@ -28,7 +30,7 @@ func randomAngles(m *Molecule, seed uint64) []float64 {
 	angles := m.Extended()
 	for t, torsion := range m.Torsions {
 		if !torsion.Stiff() {
-			angles[t] = Wrap(7 * rng.Float64())
+			angles[t] = geom.Wrap(7 * rng.Float64())
 		}
 	}
 	return angles
@@ -58,7 +60,7 @@ func TestBondsAndAngles(t *testing.T) {
 				case strings.Contains(pair, "H"):
 					low, high = 0.95, 1.10
 				}
-				if d := Distance(x[u], x[v]); !(d >= low && d <= high) {
+				if d := geom.Distance(x[u], x[v]); !(d >= low && d <= high) {
 					t.Errorf("bond %v to %v is %.3f Å", m.Atoms[u], m.Atoms[v], d)
 				}
 				for _, w := range bonded[:k] {
@@ -66,7 +68,7 @@ func TestBondsAndAngles(t *testing.T) {
 					if len(bonded) == 4 || m.Atoms[v].Element == "S" {
 						low, high = 96, 117
 					}
-					if a := Angle(x[u], x[v], x[w]) / Degree; !(a >= low && a <= high) {
+					if a := geom.Angle(x[u], x[v], x[w]) / geom.Degree; !(a >= low && a <= high) {
 						t.Errorf("angle %s, %v, %s is %.1f°", m.Atoms[u].Name, m.Atoms[v], m.Atoms[w].Name, a)
 					}
 				}
@@ -82,7 +84,7 @@ func TestLAminoAcids(t *testing.T) {
 		if r.Name == "GLY" {
 			continue
 		}
-		at := func(name string) Vec { return x[m.Find(i, name)].Sub(x[m.Find(i, "CA")]) }
+		at := func(name string) geom.Vec { return x[m.Find(i, name)].Sub(x[m.Find(i, "CA")]) }
 		if volume := at("N").Dot(at("C").Cross(at("CB"))); volume < 2.2 || volume > 2.9 {
 			t.Errorf("%s has the chiral volume %.2f, want about +2.5", r.Name, volume)
 		}
@@ -95,7 +97,7 @@ func TestTorsionsTurnRigidGroups(t *testing.T) {
 	x, y := m.Positions(angles), m.Positions(randomAngles(m, 4))
 	for k, torsion := range m.Torsions {
 		a := torsion.Atoms
-		if got := Dihedral(x[a[0]], x[a[1]], x[a[2]], x[a[3]]); math.Abs(Wrap(got-angles[k]-torsion.Offset)) > 1e-9 {
+		if got := geom.Dihedral(x[a[0]], x[a[1]], x[a[2]], x[a[3]]); math.Abs(geom.Wrap(got-angles[k]-torsion.Offset)) > 1e-9 {
 			t.Errorf("torsion %d is %v, want %v", k, got, angles[k]+torsion.Offset)
 		}
 		if torsion.Parent >= k || m.Group[a[2]] != torsion.Parent || m.Group[a[3]] != k {
@@ -104,7 +106,7 @@ func TestTorsionsTurnRigidGroups(t *testing.T) {
 	}
 	for v := range x {
 		for u := range v {
-			if m.Group[u] == m.Group[v] && math.Abs(Distance(x[u], x[v])-Distance(y[u], y[v])) > 1e-9 {
+			if m.Group[u] == m.Group[v] && math.Abs(geom.Distance(x[u], x[v])-geom.Distance(y[u], y[v])) > 1e-9 {
 				t.Errorf("%v and %v are not rigid", m.Atoms[u], m.Atoms[v])
 			}
 		}
@@ -120,7 +122,7 @@ func TestEndsCisBridgesAndProtons(t *testing.T) {
 		t.Fatal(err)
 	}
 	x := m.Positions(m.Extended())
-	if d := Distance(x[m.Find(1, "CA")], x[m.Find(2, "CA")]); math.Abs(d-2.95) > 0.1 {
+	if d := geom.Distance(x[m.Find(1, "CA")], x[m.Find(2, "CA")]); math.Abs(d-2.95) > 0.1 {
 		t.Errorf("CA to CA across a cis bond is %.2f Å", d)
 	}
 	for _, c := range []struct {
@@ -147,11 +149,11 @@ func TestBuild(t *testing.T) {
 	for _, sequence := range []string{"A", oneLetter, "NLYIQWLKDGGPSSGRPPPS", "WWFFYYPPIIVVTTPLL", strings.Repeat("EAAAKLF", 20)} {
 		for seed := range uint64(3) {
 			atoms, p, err := Build(sequence, seed)
-			if err != nil || len(atoms) != p.Len() {
+			if err != nil || len(atoms) != geom.Count(p) {
 				t.Fatal(err)
 			}
 			m := molecule(t, sequence)
-			for _, c := range m.Clashes(Vecs(p), 0.5) {
+			for _, c := range m.Clashes(geom.Vecs(p), 0.5) {
 				t.Errorf("%s: %v and %v overlap by %.2f Å", sequence, atoms[c.U], atoms[c.V], c.Overlap)
 			}
 			if _, again, _ := Build(sequence, seed); !slices.Equal(p.X, again.X) {
@@ -172,7 +174,7 @@ func TestClashesAgainstAllPairs(t *testing.T) {
 	want := 0
 	for v := range x {
 		for u := range v {
-			if Contact(m.Class(u), m.Class(v))-Distance(x[u], x[v]) > 0.1 && !slices.Contains(m.Within(v, 3), u) {
+			if Contact(m.Class(u), m.Class(v))-geom.Distance(x[u], x[v]) > 0.1 && !slices.Contains(m.Within(v, 3), u) {
 				want++
 			}
 		}
@@ -186,12 +188,12 @@ func TestMapsAreDistributions(t *testing.T) {
 	for m := range Maps {
 		sum := 0.0
 		for k := range 120 * 120 {
-			sum += 9 * m.Density(float64(k/120)*3*Degree, float64(k%120)*3*Degree)
+			sum += 9 * m.Density(float64(k/120)*3*geom.Degree, float64(k%120)*3*geom.Degree)
 		}
 		if math.Abs(sum-1) > 0.005 {
 			t.Errorf("map %d sums to %v", m, sum)
 		}
-		if m.Region(-62*Degree, -40*Degree) != Favoured || m.Region(0, 0) != Outlier {
+		if m.Region(-62*geom.Degree, -40*geom.Degree) != Favoured || m.Region(0, 0) != Outlier {
 			t.Errorf("map %d misgrades the helix or the origin", m)
 		}
 	}

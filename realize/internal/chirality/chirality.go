@@ -1,12 +1,12 @@
-// Package hand tells a biomolecule from its mirror image by the names of its
-// atoms. Bonds are found along the graph's edges, so neither residue numbers
+// Package chirality tells a biomolecule from its mirror image by the signs of
+// chiral volumes (Crippen and Havel, 1988), which the names of its atoms
+// prescribe. Bonds are found along the graph's edges, so neither residue numbers
 // nor the order of the atoms matter.
-package hand
+package chirality
 
 import (
-	"math"
-
 	"github.com/ctop-pipeline/ctop-pipeline/graph"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/geom"
 	"github.com/ctop-pipeline/ctop-pipeline/pdb"
 )
 
@@ -17,7 +17,7 @@ const (
 	// first and fourth within 5 to 6.
 	shortestStep, longestStep = 3.6, 4.0
 	longestTurn               = 6.3
-	// flat is the volume, in Å³, below which four atoms have no clear hand.
+	// flat is the volume, in Å³, below which four atoms have no clear chirality.
 	flat = 0.05
 )
 
@@ -67,13 +67,14 @@ func New(g *graph.Graph, atoms []pdb.Atom, p graph.Points, every int) Judge {
 	return j
 }
 
-// Score is positive if p has the natural hand, negative if its mirror image
-// has, and zero if the names do not tell. It is the larger, the more of the
+// Score is positive if p has the natural chirality, negative if its mirror
+// image has, and zero if the names do not tell. It is the larger, the more of the
 // molecule agrees.
 func (j Judge) Score(p graph.Points) int {
 	score := 0
 	for _, w := range j {
-		switch v := volume(p, w.atoms); {
+		q := w.atoms
+		switch v := geom.Volume(geom.At(p, q[0]), geom.At(p, q[1]), geom.At(p, q[2]), geom.At(p, q[3])); {
 		case v > flat:
 			score += w.weight
 		case v < -flat:
@@ -128,17 +129,5 @@ func (m molecule) steps(v int) []int {
 }
 
 func (m molecule) distance(u, v int) float64 {
-	d := offset(m.p, u, v)
-	return math.Sqrt(d[0]*d[0] + d[1]*d[1] + d[2]*d[2])
-}
-
-func offset(p graph.Points, from, to int) [3]float64 {
-	a, b := p.At(from), p.At(to)
-	return [3]float64{b[0] - a[0], b[1] - a[1], b[2] - a[2]}
-}
-
-// volume also has the sign of the dihedral angle of the four atoms.
-func volume(p graph.Points, q [4]int) float64 {
-	a, b, c := offset(p, q[0], q[1]), offset(p, q[0], q[2]), offset(p, q[0], q[3])
-	return a[0]*(b[1]*c[2]-b[2]*c[1]) + a[1]*(b[2]*c[0]-b[0]*c[2]) + a[2]*(b[0]*c[1]-b[1]*c[0])
+	return geom.Distance(geom.At(m.p, u), geom.At(m.p, v))
 }

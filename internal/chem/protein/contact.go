@@ -1,8 +1,9 @@
 package protein
 
 import (
-	"math"
 	"slices"
+
+	"github.com/ctop-pipeline/ctop-pipeline/internal/geom"
 )
 
 // Class groups the atoms that behave alike in contacts.
@@ -87,27 +88,24 @@ type Clash struct {
 
 // Clashes returns the pairs more than three bonds apart that overlap by more
 // than depth. It takes linear time, and shares no code with the folding energy.
-func (m *Molecule) Clashes(x []Vec, depth float64) []Clash {
+func (m *Molecule) Clashes(x []geom.Vec, depth float64) []Clash {
 	const edge = 3.5 // the largest Contact
 	var found []Clash
 	class := make([]Class, len(x))
-	cells := map[[3]int][]int{}
+	grid := geom.NewGrid[int](edge)
 	for v, p := range x {
-		cell := [3]int{int(math.Floor(p.X / edge)), int(math.Floor(p.Y / edge)), int(math.Floor(p.Z / edge))}
 		near := m.Within(v, 3)
 		class[v] = m.Class(v)
-		for k := range 27 {
-			for _, u := range cells[[3]int{cell[0] + k%3 - 1, cell[1] + k/3%3 - 1, cell[2] + k/9 - 1}] {
-				d := Distance(x[u], p)
-				if d > edge-depth {
-					continue
-				}
-				if overlap := Contact(class[u], class[v]) - d; overlap > depth && !slices.Contains(near, u) {
-					found = append(found, Clash{u, v, overlap})
-				}
+		for u := range grid.Around(p) {
+			d := geom.Distance(x[u], p)
+			if d > edge-depth {
+				continue
+			}
+			if overlap := Contact(class[u], class[v]) - d; overlap > depth && !slices.Contains(near, u) {
+				found = append(found, Clash{u, v, overlap})
 			}
 		}
-		cells[cell] = append(cells[cell], v)
+		grid.Add(p, v)
 	}
 	return found
 }

@@ -6,7 +6,7 @@ import "strings"
 // the angle b-c-atom and the dihedral a-b-c-atom, in Å and degrees. A leading
 // "-" names an atom of the residue before. If turn is set, the dihedral is added
 // to the residue's torsion of that kind. Where a is itself bonded to c, the
-// dihedral fixes the hand of the centre c, and with it IUPAC's stereo names.
+// dihedral fixes the chirality of the centre c, and with it IUPAC's stereo names.
 type row struct {
 	name, c, b, a         string
 	bond, angle, dihedral float64

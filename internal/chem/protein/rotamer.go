@@ -1,6 +1,10 @@
 package protein
 
-import "math/rand/v2"
+import (
+	"math/rand/v2"
+
+	"github.com/ctop-pipeline/ctop-pipeline/internal/geom"
+)
 
 // Well is a preferred angle of a side-chain torsion: its centre and standard
 // deviation in degrees, and roughly the share of residues found in it.
@@ -70,5 +74,5 @@ func Draw(wells []Well, rng *rand.Rand) float64 {
 	for ; k < len(wells)-1 && u > wells[k].Share; k++ {
 		u -= wells[k].Share
 	}
-	return (wells[k].Centre + 0.5*wells[k].Width*rng.NormFloat64()) * Degree
+	return (wells[k].Centre + 0.5*wells[k].Width*rng.NormFloat64()) * geom.Degree
 }
