@@ -10,10 +10,14 @@ LIMIT ?= 250ms
 
 LINT_VERSION := v2.15.0
 LINT := bin/golangci-lint-$(LINT_VERSION)
+APIDIFF_VERSION := v0.0.0-20261211212107-2c960c75c82f
+APIDIFF := bin/apidiff-$(APIDIFF_VERSION)
+# The commit whose exported API must keep working.
+RELEASED := d3b140a
 MODULE := github.com/ctop-pipeline/ctop-pipeline
 BUILD = CGO_ENABLED=0 $(GO) build -trimpath -ldflags "-s -w -X $(MODULE)/cmd/internal/job.release=$(VERSION)"
 
-.PHONY: build test test-long race lint install dist bench study clean
+.PHONY: build test test-long race lint apidiff install dist bench study clean
 
 build:
 	$(BUILD) -o bin/ ./cmd/ctop-pipeline
@@ -38,6 +42,21 @@ lint: $(LINT)
 $(LINT):
 	GOBIN="$(CURDIR)/bin" $(GO) install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINT_VERSION)
 	mv bin/golangci-lint $@
+
+# Needs the history back to $(RELEASED). apidiff itself exits with 0 whatever it finds.
+apidiff: $(APIDIFF) bin/api-$(RELEASED)
+	$(APIDIFF) -m -w bin/api-now $(MODULE)
+	$(APIDIFF) -m -incompatible bin/api-$(RELEASED) bin/api-now >bin/api-breaks 2>bin/api-log || { cat bin/api-log; exit 1; }
+	@if [ -s bin/api-breaks ]; then echo "Incompatible with $(RELEASED):"; cat bin/api-breaks; exit 1; fi
+
+bin/api-$(RELEASED): $(APIDIFF)
+	old=$$(mktemp -d) && trap 'rm -rf "$$old"' EXIT && \
+		git archive -o "$$old/source.tar" $(RELEASED) && cd "$$old" && tar -xf source.tar && \
+		"$(CURDIR)/$(APIDIFF)" -m -w "$(CURDIR)/$@" $(MODULE)
+
+$(APIDIFF):
+	GOBIN="$(CURDIR)/bin" $(GO) install golang.org/x/exp/cmd/apidiff@$(APIDIFF_VERSION)
+	mv bin/apidiff $@
 
 install:
 	mkdir -p "$(DESTDIR)$(BINDIR)"
