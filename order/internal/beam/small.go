@@ -96,8 +96,7 @@ func (s *Small) Run(width int) (order []int32, length int) {
 	for v := range s.g.N {
 		s.urge[v] = s.rarity[v] + float32(0.3*s.rng.Float())
 	}
-	s.links, s.levels = slices.Grow(s.links[:0], width*s.g.N), s.levels[:0]
-	s.states, s.next = slices.Grow(s.states, width), slices.Grow(s.next[:0], width)
+	s.links, s.levels = s.links[:0], s.levels[:0]
 	for depth := range s.g.N {
 		if order = s.expand(depth); order != nil {
 			return order, s.g.N
@@ -193,9 +192,11 @@ func (s *Small) advance(depth, width int) {
 			s.ranks = append(s.ranks, s.children[i].rank)
 		}
 		least = largest(s.ranks, (width-1)/step)
+		// Room is reserved only once the beam is full, which on a tiny graph it never is.
+		s.links = slices.Grow(s.links, width*(s.g.N-depth))
 	}
 	s.seen = append(s.seen[:0], make([]uint64, 1<<bits.Len(uint(2*min(width, len(s.children)))))...)
-	s.next, s.levels = s.next[:0], append(s.levels, len(s.links))
+	s.next, s.levels = slices.Grow(s.next[:0], min(width, len(s.children))), append(s.levels, len(s.links))
 	for _, c := range s.children {
 		if c.rank < least || len(s.next) == width {
 			continue
