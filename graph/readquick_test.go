@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/ctop-pipeline/ctop-pipeline/internal/testenv"
 	"github.com/ctop-pipeline/ctop-pipeline/internal/text/table"
 	"github.com/ctop-pipeline/ctop-pipeline/internal/text/textio"
 )
@@ -57,7 +58,7 @@ func TestTwoHalvesReadAsOne(t *testing.T) {
 	rng := rand.New(rand.NewPCG(7, 8))
 	const n = 2500
 	names := []string{"N", "CA", "C"}
-	for round := range 60 {
+	for round := range testenv.Size(12, 60) {
 		ids := rng.Perm(n)
 		var rows []string
 		for v := range n {

@@ -54,7 +54,7 @@ func numbersAfter(prefix, text string) (lines [][]int) {
 }
 
 func TestCaDiCaLAgreesWithBruteForce(t *testing.T) {
-	for _, g := range append(graphsUpTo(4), brute.Random(30, 10, 5)...) {
+	for _, g := range append(graphsUpTo(testenv.Size(3, 4)), brute.Random(testenv.Size(4, 30), testenv.Size(8, 10), 5)...) {
 		for k := 1; k <= 4; k++ {
 			out := runOnExport(t, "ctop.cnf", func(w io.Writer) error { return WriteCNF(w, g, k) }, "cadical", "-q", "--strict")
 			var order []int
@@ -85,7 +85,7 @@ func TestGecodeListsTheSameOrders(t *testing.T) {
 		{brute.Parse(3, ""), 1},
 		{brute.Parse(1, ""), 3},
 	}
-	for _, c := range cases {
+	for _, c := range testenv.Size(cases[:1], cases) {
 		for _, m := range cpModels {
 			for _, set := range []rules.Set{0, rules.All} {
 				opt := Options{K: c.k, Model: m, Rules: rulesOf(set)}

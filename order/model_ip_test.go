@@ -16,11 +16,12 @@ import (
 	"github.com/ctop-pipeline/ctop-pipeline/order/internal/rules"
 )
 
-// Each case starts CBC, so this covers all graphs up to 4 vertices and a sample
-// of larger ones. CTOP_EXHAUSTIVE=1 takes all up to 6, and more up to 10.
+// Each case starts CBC, so even as a long test this covers only the graphs up to
+// 4 vertices and a sample of larger ones. CTOP_EXHAUSTIVE=1 takes all up to 6,
+// and more up to 10.
 func TestIPModelsAgreeWithBruteForce(t *testing.T) {
 	testenv.Program(t, "cbc")
-	graphs := append(graphsUpTo(4), brute.Random(10, 7, 4)...)
+	graphs := testenv.Size(brute.Random(2, 5, 4), append(graphsUpTo(4), brute.Random(10, 7, 4)...))
 	maxCliques := 200
 	if os.Getenv("CTOP_EXHAUSTIVE") != "" {
 		graphs, maxCliques = append(graphsUpTo(6), brute.Random(40, 10, 4)...), 800

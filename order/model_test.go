@@ -70,7 +70,7 @@ func wantModelVerdict(t *testing.T, g *graph.Graph, opt Options, feasible bool) 
 
 func TestCPModelsAgreeWithBruteForce(t *testing.T) {
 	combinations := groupCombinations()
-	for i, g := range append(graphsUpTo(6), brute.Random(200, 10, 1)...) {
+	for i, g := range append(graphsUpTo(testenv.Size(5, 6)), brute.Random(testenv.Size(10, 200), 10, 1)...) {
 		for k := 1; k <= 4; k++ {
 			feasible := brute.Feasible(g, k)
 			for _, m := range cpModels {
@@ -103,7 +103,7 @@ func TestEachRuleAloneAgreesWithBruteForce(t *testing.T) {
 }
 
 func TestCPModelsListEveryOrder(t *testing.T) {
-	for _, g := range append(graphsUpTo(5), brute.Random(40, 7, 3)...) {
+	for _, g := range append(graphsUpTo(5), brute.Random(testenv.Size(6, 40), 7, 3)...) {
 		for k := 1; k <= 4; k++ {
 			want := slices.Collect(brute.Orders(g, k))
 			for _, m := range cpModels {
@@ -125,7 +125,7 @@ func TestCPModelsListEveryOrder(t *testing.T) {
 // These searches are long enough for restarts and nogoods to matter.
 func TestCPModelsAgreeWithBruteForceAcrossRestarts(t *testing.T) {
 	long := map[bool]int{}
-	for seed := range uint64(30) {
+	for seed := range testenv.Size[uint64](10, 30) {
 		g, err := gen.GNM(17, 60+int(seed%10), seed)
 		if err != nil {
 			t.Fatal(err)
@@ -243,7 +243,7 @@ func TestCPModelsAgreeWithReferenceVerdicts(t *testing.T) {
 			t.Fatal(err)
 		}
 		for _, m := range cpModels {
-			res, err := Solve(t.Context(), file.Graph, Options{K: k, Model: m, Effort: EffortPerSecond / 40})
+			res, err := Solve(t.Context(), file.Graph, Options{K: k, Model: m, Effort: EffortPerSecond / testenv.Size[int64](400, 40)})
 			if decided[res.Status]++; err != nil || res.Status == graph.Infeasible && verdict != "infeasible" ||
 				res.Status == graph.Solved && verdict != "feasible" {
 				t.Errorf("%s, K=%d, %s: %s (%v), want %s", name, k, m, res.Status, err, verdict)

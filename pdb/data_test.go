@@ -20,6 +20,7 @@ func TestReferenceCounts(t *testing.T) {
 	for _, row := range strings.Split(strings.TrimSpace(string(table)), "\n")[1:] {
 		cells := strings.Split(row, "\t")
 		t.Run(cells[0], func(t *testing.T) {
+			testenv.LongIfLarge(t, testenv.Data(t, "structures", cells[0]))
 			for i, set := range []pdb.Set{pdb.Backbone, pdb.Heavy, pdb.All} {
 				s, err := pdb.ReadFile(testenv.Data(t, "structures", cells[0]), pdb.Selection{Atoms: set})
 				if want := cells[4+i]; want == "0" {

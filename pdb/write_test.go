@@ -151,6 +151,14 @@ func writeSample(t *testing.T, s *pdb.Structure, format string) string {
 	return path
 }
 
+// outsideSamples leaves the large sample, for which outside programs take
+// seconds, to the long tests.
+func outsideSamples() map[string]*pdb.Structure {
+	quick := samples()
+	delete(quick, "large")
+	return testenv.Size(quick, samples())
+}
+
 const gemmiScript = `
 import gemmi, sys
 for model in gemmi.read_structure(sys.argv[1], merge_chain_parts=False):
@@ -167,7 +175,7 @@ func TestGemmiReadsWhatWeWrite(t *testing.T) {
 	if i < 0 {
 		testenv.Absent(t, "the Python module gemmi")
 	}
-	for name, s := range samples() {
+	for name, s := range outsideSamples() {
 		for _, format := range []string{"pdb", "cif"} {
 			out, err := exec.Command(pythons[i], "-c", gemmiScript, writeSample(t, s, format)).CombinedOutput()
 			lines, n := strings.Split(strings.TrimSpace(string(out)), "\n"), s.Frames[0].Len()
@@ -195,10 +203,10 @@ func TestGemmiReadsWhatWeWrite(t *testing.T) {
 
 func TestOpenBabelReadsWhatWeWrite(t *testing.T) {
 	obabel := testenv.Program(t, "obabel")
-	for name, s := range samples() {
+	for name, s := range outsideSamples() {
 		for format := range writers {
-			if name == "large" && (format == "xyz" || testing.Short()) {
-				continue // Open Babel takes seconds for it, and XYZ has no serials to overflow.
+			if name == "large" && format == "xyz" {
+				continue // XYZ has no serials to overflow.
 			}
 			// The option b skips the search for bonds.
 			out, err := exec.Command(obabel, "-i"+strings.Replace(format, "cif", "mmcif", 1), writeSample(t, s, format), "-ab", "-oxyz").Output()

@@ -239,6 +239,7 @@ func TestFoldRefusesBadInput(t *testing.T) {
 }
 
 func TestFoldProteinG(t *testing.T) {
+	testenv.Long(t)
 	in := func(name string) string { return testenv.Data(t, "nmr", "gb1", name) }
 	set, err := nmr.ReadFiles([]string{in("gb1.fasta"), in("gb1_sum_3_noe.tbl"), in("gb1_dihe.tbl")}, nmr.Options{})
 	if err != nil {

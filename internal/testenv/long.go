@@ -26,3 +26,13 @@ func Size[T any](quick, full T) T {
 	}
 	return quick
 }
+
+// LongIfLarge is Long for the cases of a sweep over files that take most of its
+// time: those whose file has more than 400 kB.
+func LongIfLarge(t testing.TB, path string) {
+	t.Helper()
+	const large = 400_000
+	if info, err := os.Stat(path); err == nil && info.Size() > large {
+		Long(t)
+	}
+}

@@ -37,6 +37,7 @@ func TestDepositedSets(t *testing.T) {
 		cell := func(column string) string { return cells[slices.Index(header, column)] }
 		files := strings.Fields(cell("restraint_files"))
 		t.Run(files[0], func(t *testing.T) {
+			testenv.LongIfLarge(t, testenv.Data(t, "nmr", cell("set"), files[0]))
 			want := func(column string) float64 {
 				x, err := strconv.ParseFloat(cell(column), 64)
 				if err != nil {

@@ -170,6 +170,7 @@ func TestBatchGivesTheSameResults(t *testing.T) {
 	})
 
 	t.Run("slurm", func(t *testing.T) {
+		testenv.Long(t)
 		b := batchFolder{t, whole.dir}
 		startSlurm(t)
 		for _, out := range []string{"slurm", `slurm %j \a`} {

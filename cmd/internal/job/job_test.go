@@ -48,6 +48,7 @@ func TestEveryStructureGivesACheckedResultOrItsCause(t *testing.T) {
 			continue
 		}
 		t.Run(filepath.Base(path), func(t *testing.T) {
+			testenv.LongIfLarge(t, path)
 			t.Parallel()
 			r, err := Run(t.Context(), Job{Inputs: []string{path}, Settings: settings(t, "format", "xyz", "threads", "1")})
 			if err != nil {
@@ -143,6 +144,7 @@ func TestAPDBFileThatCannotHoldTheResult(t *testing.T) {
 }
 
 func TestRestraintsGiveAnEnsembleAndItsFiles(t *testing.T) {
+	testenv.Long(t)
 	in := func(name string) string { return testenv.Data(t, "nmr", "gb1", name) }
 	r := run(t, Job{
 		Inputs:   []string{in("gb1.fasta"), in("gb1_sum_3_noe.tbl"), in("gb1_dihe.tbl")},

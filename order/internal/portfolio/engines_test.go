@@ -10,6 +10,7 @@ import (
 
 	"github.com/ctop-pipeline/ctop-pipeline/graph"
 	"github.com/ctop-pipeline/ctop-pipeline/graph/gen"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/testenv"
 	"github.com/ctop-pipeline/ctop-pipeline/order/internal/beam"
 	"github.com/ctop-pipeline/ctop-pipeline/order/internal/brute"
 	"github.com/ctop-pipeline/ctop-pipeline/order/internal/core"
@@ -39,8 +40,8 @@ func valid(g *graph.Graph, k int, order []int32) bool {
 
 // eachSmall visits small graphs, stripped as the engines get them.
 func eachSmall(visit func(g *graph.Graph, c *core.Graph)) {
-	graphs := brute.Random(250, 10, 11)
-	for n := 2; n <= 6; n++ {
+	graphs := brute.Random(testenv.Size(25, 250), 10, 11)
+	for n := 2; n <= testenv.Size(5, 6); n++ {
 		graphs = append(graphs, brute.Graphs(n)...)
 	}
 	for _, g := range graphs {
@@ -145,6 +146,7 @@ func TestWeightedSearchMissesNoPlantedOrder(t *testing.T) {
 }
 
 func TestCompleteSearchesCountAlikeOnLargerGraphs(t *testing.T) {
+	testenv.Long(t)
 	feasible := 0
 	for seed := range uint64(20) {
 		g, _ := gen.GNM(18, 92, seed)

@@ -8,6 +8,7 @@ import (
 
 	"github.com/ctop-pipeline/ctop-pipeline/graph"
 	"github.com/ctop-pipeline/ctop-pipeline/graph/gen"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/testenv"
 	"github.com/ctop-pipeline/ctop-pipeline/order/internal/brute"
 )
 
@@ -73,8 +74,8 @@ func subsetsOf(s Set) []Set {
 func smallGraphs(t *testing.T) []*graph.Graph {
 	t.Helper()
 	rng := rand.New(rand.NewPCG(1, 0))
-	graphs := brute.Random(400, 10, 1)
-	for n := range 8 {
+	graphs := brute.Random(testenv.Size(60, 400), 10, 1)
+	for n := range testenv.Size(7, 8) {
 		for _, g := range brute.Graphs(n) {
 			graphs = append(graphs, g.Induced(rng.Perm(n)))
 		}
