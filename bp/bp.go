@@ -20,6 +20,27 @@ const (
 	Auto Method = iota
 	// DepthFirst is classic branch-and-prune along the given sequence.
 	DepthFirst
+	// BuildUp follows no sequence, and always finds an order of its own.
+	BuildUp
+)
+
+// Stage names the part of the solver that placed the points.
+type Stage string
+
+const (
+	// StageOrder is branch-and-prune along the sequence that was given.
+	StageOrder Stage = "order"
+	// StageNumbering is branch-and-prune along the vertices 0..n-1, for want of
+	// a sequence that could be followed.
+	StageNumbering Stage = "numbering"
+	// StageBuildUp places exact distances in an order of its own.
+	StageBuildUp Stage = "build-up"
+	// StageBlocks joins rigid blocks of rounded or noisy distances.
+	StageBlocks Stage = "blocks"
+	// StageContinuous is the search for intervals and flexible graphs.
+	StageContinuous Stage = "continuous"
+	// StageLeastSquares refines points that another stage had given up.
+	StageLeastSquares Stage = "least-squares"
 )
 
 // Options adjusts Solve.
@@ -72,6 +93,8 @@ type Result struct {
 	Status graph.Status
 	// Reason explains a status other than Solved. It names no vertices.
 	Reason string
+	// Stage says what placed the points. It is empty unless the status is Solved.
+	Stage Stage
 	// Points is a solution, and Errors its check against every edge.
 	Points graph.Points
 	Errors graph.Errors

@@ -7,13 +7,10 @@ import (
 	"math"
 	"slices"
 
-	"github.com/ctop-pipeline/ctop-pipeline/bp/internal/chain"
+	"github.com/ctop-pipeline/ctop-pipeline/bp/internal/clique"
 	"github.com/ctop-pipeline/ctop-pipeline/bp/internal/family"
-	"github.com/ctop-pipeline/ctop-pipeline/bp/internal/grow"
-	"github.com/ctop-pipeline/ctop-pipeline/bp/internal/refine"
-	"github.com/ctop-pipeline/ctop-pipeline/bp/internal/relax"
+	"github.com/ctop-pipeline/ctop-pipeline/bp/internal/precision"
 	"github.com/ctop-pipeline/ctop-pipeline/graph"
-	"github.com/ctop-pipeline/ctop-pipeline/internal/precision"
 )
 
 // Solve realizes the connected graph g in R^K. The sequence seq lists every
@@ -32,28 +29,47 @@ func Solve(ctx context.Context, g *graph.Graph, seq []int, opt Options) (Result,
 	if len(seq) == 0 {
 		seq = nil
 	}
-	data := precision.Of(g)
-	if data.Intervals {
-		return solveIntervals(ctx, g, seq, opt), nil
+	p := newProblem(ctx, g, seq, opt, precision.Of(g), asGiven)
+	if g.N() == 0 {
+		empty := &solution{problem: p, points: graph.NewPoints(0, opt.K)}
+		empty.family = func() family.Family { return empty.surveyAround(nil) }
+		return empty.result(StageBuildUp), nil
 	}
-	s := &solver{ctx: ctx, g: g, seq: seq, opt: opt, Data: data}
-	res := s.solve()
-	res.Nodes += s.nodes
-	if res.Status == graph.Unknown && ctx.Err() != nil {
-		res.Reason = "the search was stopped before it found a solution"
+	var res Result
+	switch out, name, last := p.plan().run(p); {
+	case out.solution != nil:
+		res = out.solution.result(name)
+		res.Nodes = out.nodes
+	case out.proof != nil:
+		res = last.infeasible(out)
+	default:
+		res = last.unknown(out.evidence)
 	}
 	return res, nil
 }
 
+// DefaultTolerance returns the largest distance error that Solve accepts for g
+// in R^k if Options.Tolerance is zero. Distances that fit to the last digit are
+// held to less. It takes O(m) time and some milliseconds, and is zero if g is
+// nil or k is below 1.
+func DefaultTolerance(g *graph.Graph, k int) float64 {
+	if g == nil || k < 1 {
+		return 0
+	}
+	return precision.Of(g).WithNoise(context.Background(), g, k).Loose()
+}
+
 func validate(g *graph.Graph, seq []int, opt Options) error {
 	switch {
+	case g == nil:
+		return errors.New("bp: the graph is nil")
 	case opt.K < 1:
 		return fmt.Errorf("bp: the dimension is %d, and must be at least 1", opt.K)
 	case !g.Weighted():
 		return errors.New("bp: the graph has no distances")
 	case !(opt.Tolerance >= 0) || math.IsInf(opt.Tolerance, 0):
 		return fmt.Errorf("bp: the tolerance is %g, and must be finite and not negative", opt.Tolerance)
-	case opt.Method != Auto && opt.Method != DepthFirst:
+	case opt.Method < Auto || opt.Method > BuildUp:
 		return fmt.Errorf("bp: there is no method %d", opt.Method)
 	case opt.Threads < 0:
 		return fmt.Errorf("bp: the number of threads is %d, and must not be negative", opt.Threads)
@@ -76,156 +92,64 @@ func validate(g *graph.Graph, seq []int, opt Options) error {
 	return nil
 }
 
-// solver is one call of Solve on distances without intervals.
-type solver struct {
-	ctx context.Context
-	g   *graph.Graph
-	seq []int
-	opt Options
-	precision.Data
-	// approximating is set once the distances have failed to fit exactly.
-	approximating bool
-	nodes         int64
-	miss          float64 // the largest error of the solution
-
-	// What failed attempts leave behind.
-	best       graph.Points // the points with the least error
-	bestErrors graph.Errors
-	unsolved   []graph.Edge // where the chain failed
-	forced     int          // attempts that failed without a guess
-	floppy     bool         // some part is not fixed vertex by vertex
-	suspects   []int32
-	open       openChain
-	spare      *allowance
-}
-
-// solution is a set of points that passed the check.
-type solution struct {
-	points graph.Points
-	errors graph.Errors
-	// family finds the other solutions.
-	family func() family.Family
-}
-
-// solve goes from the cheap methods to the costly ones. It looks for a proof
-// before the long searches, which a wrong distance would send to their limits.
-func (s *solver) solve() Result {
-	if s.g.N() == 0 {
-		empty := graph.NewPoints(0, s.opt.K)
-		return s.solved(&solution{points: empty, family: func() family.Family { return s.surveyAround(nil, empty) }})
-	}
-	if found := s.quick(); found != nil {
-		return s.solved(found)
-	}
-	if res, proved := s.refute(); proved {
-		return res
-	}
-	if s.opt.Method == DepthFirst {
-		return s.undecided()
-	}
-	if s.open.Chain != nil {
-		if found := s.searchChain(chain.MaxBits, 1e-3*s.Scale); found != nil {
-			return s.solved(found)
-		}
-		s.open.Chain = nil
-		if res, proved := s.refute(); proved {
-			return res
-		}
-	}
-	searches := []func() *solution{s.thorough, s.flexible}
-	if s.floppy {
-		slices.Reverse(searches)
-	}
-	for _, search := range searches {
-		if found := search(); found != nil {
-			return s.solved(found)
-		}
-	}
-	if found := s.settle(); found != nil {
-		return s.solved(found)
-	}
-	return s.undecided()
-}
-
-// quick tries the methods that take about linear time.
-func (s *solver) quick() *solution {
-	if s.opt.Method == DepthFirst {
-		return s.depthFirst()
-	}
-	// Even distances with few digits may be exact.
-	if found := s.exact(); found != nil {
-		return found
-	}
-	if s.measureNoise(); s.inexact() {
-		return s.approximate(0, 1)
-	}
-	return s.settle()
-}
-
-// settle takes the best points so far, if they missed only the goal.
-func (s *solver) settle() *solution {
-	if s.best.X == nil || s.bestErrors.Max > s.tolerance() {
-		return nil
-	}
-	return s.accept(s.best)
-}
-
-func (s *solver) thorough() *solution {
-	if s.inexact() {
-		return s.approximate(1, approximateAttempts)
-	}
-	// Relaxing each loop as it closes also helps where rounding errors grow.
-	if found := s.approximate(0, 1); found != nil {
-		return found
-	}
-	return s.regrow()
-}
-
-// check returns p as a solution if its errors are small enough, after refining
-// it if they are below nearly.
-func (s *solver) check(p graph.Points, nearly float64) *solution {
-	errs, err := graph.Check(s.g, p)
-	if err == nil && errs.Max > s.goal() && errs.Max <= nearly {
-		s.polish(p)
-		errs, err = graph.Check(s.g, p)
-	}
-	switch {
-	case err != nil:
-		return nil
-	case errs.Max <= s.tolerance() && (errs.Max <= nearly || s.inexact()):
-		return &solution{points: p, errors: errs, family: func() family.Family { return s.survey(grow.Outcome{Points: p}) }}
-	case s.best.X == nil || errs.Mean < s.bestErrors.Mean:
-		s.best, s.bestErrors = p.Clone(), errs
-	}
-	return nil
-}
-
-// polish brings the errors of exact distances down to the goal. They mostly
-// sit in a few places, where a long way round has closed.
-func (s *solver) polish(p graph.Points) {
-	var centre []int32
-	for _, e := range s.g.Edges() {
-		if p.Violation(e) > s.goal() {
-			centre = append(centre, int32(e.U), int32(e.V))
-		}
-	}
-	if len(centre) > s.g.N()/2 || !relax.New(s.ctx, s.g, p, nil).Around(centre, s.goal(), 20*int64(s.g.M())) {
-		refine.Refine(s.ctx, s.g, p, s.goal()/10)
-	}
-}
-
-func (s *solver) solved(found *solution) Result {
-	s.miss = found.errors.Max
-	all := found.family()
+// result is the verdict on a solution that the named stage found.
+func (s *solution) result(name Stage) Result {
+	all := s.family()
 	res := Result{
-		Status: graph.Solved, Points: found.points, Errors: found.errors, Tolerance: s.tolerance(), Noise: s.Noise,
+		Status: graph.Solved, Stage: name, Points: s.points, Errors: s.errors, Tolerance: s.tolerance, Noise: s.Noise,
 		Loose: all.Loose, Symmetry: all.Symmetry, Solutions: all.Count, all: all.All,
+	}
+	if s.byNumber {
+		res.Stage = StageNumbering
 	}
 	switch {
 	case all.Flexible:
 		res.Bound = Infinite
 	case all.Complete:
 		res.Bound = Exact
+	}
+	return res
+}
+
+// infeasible is the verdict on an outcome with a proof.
+func (p *problem) infeasible(out outcome) Result {
+	res := Result{Status: graph.Infeasible, Tolerance: p.tolerance, Noise: p.Noise, Conflict: out.proof.conflict, Nodes: out.nodes}
+	if p.Intervals {
+		res.Reason = fmt.Sprintf("%s, even if each bound is off by %.2g", out.proof.reason, p.slack)
+		return res
+	}
+	res.Reason = fmt.Sprintf("%s, even if each distance is off by %.2g", out.proof.reason, p.slack)
+	clique.NewSampler(p.g, p.opt.K).Rank(res.Conflict, p.slack)
+	res.Culprit = p.blame(res.Conflict)
+	return res
+}
+
+// unknown is the verdict when there is neither a solution nor a proof.
+func (p *problem) unknown(known evidence) Result {
+	res := Result{Tolerance: p.tolerance, Noise: p.Noise, Nodes: known.nodes}
+	switch {
+	case p.ctx.Err() != nil:
+		res.Reason = "the search was stopped before it found a solution"
+		if !p.Intervals {
+			return res // a stage that was cut short leaves arbitrary points
+		}
+	case p.Intervals:
+		res.Reason = fmt.Sprintf("no solution within %.2g was found in the intervals, and no proof that there is none", p.tolerance)
+	default:
+		res.Reason = fmt.Sprintf("no solution within %.2g was found, and no proof that there is none", p.tolerance)
+	}
+	if known.best.X != nil {
+		res.Conflict = p.worstEdges(known, maxSuspects)
+		if !p.inexact && known.unsolved != nil && !slices.Contains(res.Conflict, known.unsolved[0]) {
+			res.Conflict = slices.Concat(known.unsolved, res.Conflict)
+		}
+		if !p.Intervals {
+			res.Culprit = p.blame(res.Conflict)
+		}
+		res.Reason += fmt.Sprintf("; the best attempt is off by %.2g", known.bestErrors.Max)
+	}
+	if p.Noise > p.tolerance {
+		res.Reason += fmt.Sprintf("; the distances disagree by about %.2g throughout", p.Noise)
 	}
 	return res
 }

@@ -16,12 +16,9 @@ const (
 
 // Outcome is the result of one attempt to build a structure.
 type Outcome struct {
-	// Built says that every vertex outside Leftover fits its neighbours.
+	// Built says that every vertex fits its neighbours.
 	Built  bool
 	Points graph.Points
-	// Leftover holds the parts that hang on the rest by too few distances to be
-	// placed vertex by vertex.
-	Leftover []Part
 	// Sampled says that some vertex had a continuum of positions to search.
 	Sampled bool
 	// Suspects are vertices that did not fit, the first of them first.
@@ -30,20 +27,15 @@ type Outcome struct {
 	Forced bool
 	Nodes  int64
 
-	searched *layout // its plan
-	planned  *layout // its plan, if that holds for Points
+	planned *layout // its plan, if that holds for Points
 }
-
-// Part is a set of vertices, followed by ever larger sets that contain it and
-// that might have to move with it.
-type Part [][]int32
 
 // Exact builds a structure from distances whose errors are far below
 // opt.Reject. If the first position of every vertex fits, as it does in dense
 // graphs, that takes one pass in O(n+m) time.
 func Exact(ctx context.Context, g *graph.Graph, opt Options) Outcome {
 	l := newLayout(ctx, g, graph.NewPoints(g.N(), opt.K), opt)
-	out := Outcome{Points: l.x, searched: l}
+	out := Outcome{Points: l.x}
 	choices, anyFree := false, false
 	l.plan(func(v int32, spot place.Spot) {
 		l.put(v)
@@ -85,12 +77,12 @@ func (t *tree) search(out *Outcome) {
 		return
 	}
 	w.placeFree = true
+	fits := true
 	for _, p := range t.freeRoots() {
-		if out.Sampled = true; !w.sample(p) {
-			out.Leftover = append(out.Leftover, t.part(p))
-		}
+		out.Sampled = true
+		fits = w.sample(p) && fits
 	}
-	out.Built = !t.ended
+	out.Built = fits && !t.ended
 }
 
 // sample tries a few random positions of the free vertices from p down.
@@ -102,17 +94,4 @@ func (w *walker) sample(p int32) bool {
 		}
 	}
 	return false
-}
-
-// part returns the subtree of p, and those of the nearest vertices above it
-// whose other position might suit it better.
-func (t *tree) part(p int32) Part {
-	const scopes, reach = 4, 256
-	part := Part{t.order[p:t.end[p]]}
-	for up, steps := t.parent[p], 0; up >= 0 && len(part) < scopes && steps < reach; up, steps = t.parent[up], steps+1 {
-		if t.role[t.order[up]] == branch && !t.symmetric(up) {
-			part = append(part, t.order[up:t.end[up]])
-		}
-	}
-	return part
 }

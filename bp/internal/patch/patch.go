@@ -14,7 +14,7 @@ import (
 
 	"github.com/ctop-pipeline/ctop-pipeline/bp/internal/bucket"
 	"github.com/ctop-pipeline/ctop-pipeline/bp/internal/place"
-	"github.com/ctop-pipeline/ctop-pipeline/bp/internal/relax"
+	"github.com/ctop-pipeline/ctop-pipeline/bp/internal/refine"
 	"github.com/ctop-pipeline/ctop-pipeline/graph"
 )
 
@@ -22,10 +22,10 @@ const (
 	// firmEnough is the conditioning at which a vertex is placed at once.
 	firmEnough = 0.12
 	// These errors, in standard deviations, are just plausible, and call for
-	// relaxing.
+	// refinement.
 	plausible = 6
 	strained  = 12
-	// workPerEdge and firstCredit bound the work of all relaxing, so that a
+	// workPerEdge and firstCredit bound the work of all refinement, so that a
 	// wrong distance cannot make it quadratic.
 	workPerEdge = 1000
 	firstCredit = 20_000_000
@@ -47,22 +47,18 @@ type Options struct {
 	// typical distance.
 	Noise, Scale float64
 	// Start is a clique of at most K vertices that are placed first.
-	Start []int32
-	Seed  uint64
-	// CoreOnly ends the work as soon as Rigid is known.
-	CoreOnly bool
+	Start    []int32
+	Seed     uint64
 	Progress func(done, total int)
 }
 
 // Outcome is a start for refinement.
 type Outcome struct {
 	Points graph.Points
-	// Suspects are the first vertices whose errors could not be relaxed away.
+	// Suspects are the first vertices whose errors could not be refined away.
 	Suspects []int32
 	// Rigid is the largest part that was fixed without a guess.
 	Rigid []int32
-	// Free says that some vertex had a continuum of positions.
-	Free  bool
 	Nodes int64
 }
 
@@ -96,7 +92,7 @@ type builder struct {
 
 	refs    []int32 // those of the last locate
 	choices []int32
-	relaxer *relax.Relaxer
+	local   *refine.Local
 	credit  int64
 	blur    []float64 // by vertex: how far it may be from its place
 	guessed bool      // Rigid is final
@@ -112,12 +108,12 @@ func Build(ctx context.Context, g *graph.Graph, opt Options) Outcome {
 		blocks: []block{{parent: -1}}, home: slices.Repeat([]int32{unplaced}, n),
 		count: make([]int32, n), judged: make([]int32, n), tied: make([]bool, g.M()),
 	}
-	b.relaxer, b.credit, b.blur = relax.New(ctx, g, b.Points, b.tied), firstCredit, make([]float64, n)
+	b.local, b.credit, b.blur = refine.NewLocal(ctx, g, b.Points, b.tied), firstCredit, make([]float64, n)
 	b.locator.Flat, b.locator.Clear = 1e-12*opt.Scale, 100*opt.Noise+4*b.mostBlur()
 	for _, v := range opt.Start {
 		b.put(v, 0, b.locate(v, 0, nil))
 	}
-	for cursor := int32(0); b.placed < n && b.going(); {
+	for cursor := int32(0); b.placed < n && b.ctx.Err() == nil; {
 		if b.placeFresh() || b.news && b.resolve(false) || b.placeWaiting() {
 			continue
 		}
@@ -127,7 +123,7 @@ func Build(ctx context.Context, g *graph.Graph, opt Options) Outcome {
 		b.guess()
 		b.put(cursor, 0, b.locate(cursor, 0, nil))
 	}
-	for len(b.crossing) > 0 && b.going() {
+	for len(b.crossing) > 0 && b.ctx.Err() == nil {
 		if !b.resolve(false) && !b.resolve(true) {
 			break
 		}
@@ -135,8 +131,6 @@ func Build(ctx context.Context, g *graph.Graph, opt Options) Outcome {
 	b.guess()
 	return b.Outcome
 }
-
-func (b *builder) going() bool { return b.ctx.Err() == nil && (!b.CoreOnly || !b.guessed) }
 
 // guess is called before a step that the distances do not dictate.
 func (b *builder) guess() {
@@ -148,9 +142,9 @@ func (b *builder) guess() {
 	b.Rigid = slices.Concat(largest.members, largest.hinge)
 }
 
-// relax spreads the errors at the given vertices over their neighbourhood.
-func (b *builder) relax(centre []int32) {
-	if !b.relaxer.Around(centre, plausible*b.Noise, b.credit) && len(b.Suspects) < maxSuspects {
+// spread refines the errors at the given vertices into their neighbourhood.
+func (b *builder) spread(centre []int32) {
+	if !b.local.Around(centre, plausible*b.Noise, b.credit) && len(b.Suspects) < maxSuspects {
 		b.Suspects = append(b.Suspects, centre[0])
 	}
 }
@@ -308,7 +302,6 @@ func (b *builder) placeFree(v int32) {
 			return
 		}
 	}
-	b.Free = true
 	toward := make([]float64, b.K)
 	for j := range toward {
 		toward[j] = b.random.NormFloat64()
@@ -338,7 +331,7 @@ func (b *builder) put(v, id int32, spot place.Spot) {
 		}
 	}
 	if math.IsNaN(spot.Miss[0]) || spot.Miss[0] > strained*b.Noise {
-		b.relax([]int32{v})
+		b.spread([]int32{v})
 	}
 	if b.placed++; b.Progress != nil && b.placed%4096 == 0 {
 		b.Progress(b.placed, b.g.N())

@@ -234,7 +234,7 @@ func (b *builder) unite(v int32) {
 	}
 }
 
-// retie takes in the crossings that merges have left without joints, relaxes
+// retie takes in the crossings that merges have left without joints, refines
 // the loops that they close, and gives the waiting vertices another look.
 func (b *builder) retie() {
 	var strain []int32
@@ -251,7 +251,7 @@ func (b *builder) retie() {
 		}
 	}
 	if b.crossing, b.news = kept, true; strain != nil {
-		b.relax(strain)
+		b.spread(strain)
 	}
 	for v, ok := b.waiting.Pop(); ok; v, ok = b.waiting.Pop() {
 		if b.home[v] == unplaced && b.judged[v] != 0 {

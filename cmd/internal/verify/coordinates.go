@@ -8,9 +8,9 @@ import (
 	"math"
 	"slices"
 
+	"github.com/ctop-pipeline/ctop-pipeline/bp"
 	"github.com/ctop-pipeline/ctop-pipeline/cmd/internal/job"
 	"github.com/ctop-pipeline/ctop-pipeline/graph"
-	"github.com/ctop-pipeline/ctop-pipeline/internal/precision"
 	"github.com/ctop-pipeline/ctop-pipeline/pdb"
 	"github.com/ctop-pipeline/ctop-pipeline/pdb/nmr"
 )
@@ -46,7 +46,7 @@ func (c *checker) coordinates(ctx context.Context) error {
 	}
 	v.Checked, v.Tolerance = "coordinates", c.Settings.Tolerance
 	if v.Tolerance == 0 {
-		v.Tolerance = cmp.Or(c.problem.Tolerance, precision.Tolerance(c.g, frames[0].K)) + rounding(frames[0], c.text.Data)
+		v.Tolerance = cmp.Or(c.problem.Tolerance, bp.DefaultTolerance(c.g, frames[0].K)) + rounding(frames[0], c.text.Data)
 	}
 	var worst graph.Errors
 	worstFrame, mean := 0, 0.0

@@ -1,0 +1,150 @@
+package continuous
+
+import (
+	"math"
+	"slices"
+
+	"github.com/ctop-pipeline/ctop-pipeline/graph"
+)
+
+const (
+	// A search may work smallEffort for each edge, up to fullEffort, and
+	// largeEffort for each edge besides.
+	smallEffort = 400_000
+	fullEffort  = 1_000_000_000
+	largeEffort = 10_000
+	// overtime is the work that is left once the tolerance is met.
+	overtime = 100_000_000
+	// maxRepeats is the number of attempts that may end in the same minimum
+	// before that is taken to be the lowest.
+	maxRepeats = 6
+)
+
+// style is the set of guesses that one attempt makes. No one style suits all
+// data, so they change from attempt to attempt.
+type style struct {
+	bias
+	// The beam that grows the structure has a width, and looks some vertices ahead.
+	width, ahead int
+	// bold takes the hints at face value. They weigh repel while the structure
+	// grows, and guide in a higher dimension.
+	bold         bool
+	repel, guide float64
+}
+
+// nextStyle starts with what suits most data, and then draws at random, with
+// ever wider beams.
+func (s *search) nextStyle() style {
+	st := style{bias: bias{noise: 1e-4, spread: 0.1, conform: 0.03}, width: 8, ahead: lookAhead, guide: 0.03}
+	bold := s.exact && s.attempts < 3
+	if s.attempts >= 2 {
+		st.conform = []float64{0, 0.03, 0.3}[s.rng.IntN(3)]
+		st.noise = s.scatter(1e-5, 2)
+		st.width, st.ahead = min(16*s.attempts, 128), lookAhead*(1+s.rng.IntN(2))
+		if !s.exact {
+			st.merge = 0.25 * float64(s.rng.IntN(2))
+		}
+		bold = bold || s.rng.IntN(3) == 0 || s.exact && s.rng.IntN(2) == 0
+	}
+	if bold {
+		st.bold, st.spread, st.repel, st.guide = true, 1, 0.3, 0.2
+	}
+	return st
+}
+
+// minimum is a copy of a refined structure.
+type minimum struct {
+	x           []float64
+	cost, worst float64
+}
+
+// record is what a search keeps from one attempt to the next.
+type record struct {
+	// best has the least largest violation, and deepest the least cost.
+	best, deepest minimum
+	limit         int64
+	repeats       int
+	donors        [][]float64
+	pushed        float64 // the cost at which the largest violation was last pushed down
+}
+
+func newRecord(edges int) record {
+	none, m := minimum{cost: math.Inf(1), worst: math.Inf(1)}, int64(edges)
+	return record{best: none, deepest: none, limit: min(smallEffort*m, fullEffort) + largeEffort*m, pushed: none.cost}
+}
+
+func (s *search) done() bool {
+	return s.best.worst <= s.goal || s.clock() > s.limit || s.repeats >= maxRepeats || s.ctx.Err() != nil
+}
+
+// points returns the best structure in the graph's units, if there is one.
+func (s *search) points() graph.Points {
+	if s.best.x == nil {
+		return graph.Points{}
+	}
+	p := graph.NewPoints(s.g.N(), s.k)
+	for i, x := range s.best.x {
+		p.X[i] = x * s.unit
+	}
+	return p
+}
+
+// attempt makes a structure, or takes start, and mends it. If that leaves it
+// behind an earlier one, the earlier one gets some more mending.
+func (s *search) attempt(start graph.Points) {
+	began, rival := s.clock(), s.deepest.cost
+	s.style = s.nextStyle()
+	switch {
+	case start.X != nil:
+		for i, x := range start.X {
+			s.x[i] = x / s.unit
+		}
+		s.placeAll()
+	case s.attempts%2 == 0:
+		s.grow()
+	default:
+		s.unfold()
+	}
+	if start.X == nil {
+		s.attempts++
+	}
+	if s.progress = nil; s.ctx.Err() != nil {
+		return
+	}
+	cost := s.mend(s.clock()-began+100*int64(s.g.M()), rival)
+	s.donate()
+	switch {
+	case math.Abs(cost-rival) <= 1e-3*cost:
+		s.repeats++
+	case cost < rival:
+		s.repeats = 0
+	case !s.done() && s.deepest.x != nil:
+		copy(s.x, s.deepest.x)
+		s.mend(s.clock()-began, math.Inf(1))
+	}
+}
+
+// note takes the refined structure into the record. Where least squares misses
+// a limit narrowly, as on rounded distances, it tries a copy with the largest
+// violation pushed down.
+func (s *search) note(cost, worst float64) {
+	if cost < s.deepest.cost {
+		s.deepest = minimum{append(s.deepest.x[:0], s.x...), cost, worst}
+	}
+	p := s.whole()
+	for _, limit := range []float64{s.enough, s.tolerance} {
+		if limit < min(worst, s.best.worst) && worst < 3*limit && cost < 0.9*s.pushed {
+			p.X, s.pushed = slices.Clone(s.x), cost
+			worst = s.solver.Refine(s.ctx, p, 0.95*limit)
+		}
+	}
+	if worst < s.best.worst {
+		s.best = minimum{append(s.best.x[:0], p.X...), cost, worst}
+	}
+	switch {
+	case worst <= s.enough:
+		s.limit = min(s.limit, 2*s.clock(), s.clock()+overtime/4)
+	case worst <= s.tolerance:
+		s.limit = min(s.limit, 2*s.clock()+overtime)
+	}
+}

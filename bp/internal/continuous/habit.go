@@ -1,0 +1,189 @@
+package continuous
+
+import (
+	"math"
+	"slices"
+)
+
+const (
+	// maxBonds limits the bonds of a vertex, and maxShapes the kinds of groups.
+	maxBonds  = 4
+	maxShapes = 200
+	// likeness limits the differences between the distances of a group and its
+	// shape, each divided by the square of the distance.
+	likeness = 0.1
+	// doubt is the volume of votes that a shape needs to be half believed.
+	doubt = 0.2
+)
+
+// group is four mutually adjacent vertices that are joined by bonds, as a path
+// or as a star, in the order of its shape.
+type group struct {
+	v     [4]int32
+	shape int32
+}
+
+// shape is a class of groups with nearly the same six distances.
+type shape struct {
+	d [6]float64
+	// vote sums the signed volumes of the count placed groups, and weight their sizes.
+	vote, weight, count float64
+}
+
+// agreement runs from -1 to 1 as the groups agree on one hand or the other.
+func (sh *shape) agreement() float64 { return sh.vote / (sh.weight + doubt) }
+
+// habits guesses branches in R³ from repetition. Distances cannot tell a group
+// from its mirror image, but in a molecule, groups of the same shape mostly have
+// the same hand. Without repeated shapes, the guess is silent.
+type habits struct {
+	groups []group
+	shapes []shape
+	of     [][]int32 // the groups of each vertex
+}
+
+// bonds returns, for each vertex, its shortest edges that are not the longest
+// side of a triangle.
+func (s *search) bonds() [][]int32 {
+	bonds := make([][]int32, s.g.N())
+	var near heap
+	for v := range int32(s.g.N()) {
+		near = near[:0]
+		for i, u := range s.g.Neighbors(int(v)) {
+			near.push(u, middle(s.term(v, i).Lower, s.term(v, i).Upper))
+		}
+		for left := maxBonds; left > 0 && len(near) > 0 && !s.cancelled(); left-- {
+			e := near.pop()
+			if !slices.ContainsFunc(bonds[v], func(w int32) bool { return s.length(w, e.v) < e.key }) {
+				bonds[v] = append(bonds[v], e.v)
+			}
+		}
+	}
+	return bonds
+}
+
+// length returns the typical distance of the edge uv, or +Inf if there is none.
+func (s *search) length(u, v int32) float64 {
+	if e, ok := s.g.Edge(int(u), int(v)); ok {
+		return middle(e.Lower/s.unit, e.Upper/s.unit)
+	}
+	return math.Inf(1)
+}
+
+func findHabits(s *search) habits {
+	h := habits{of: make([][]int32, s.g.N())}
+	if s.k != 3 {
+		return h
+	}
+	bonds := s.bonds()
+	for v, row := range bonds {
+		if len(h.shapes) == maxShapes && len(h.groups) < 3*maxShapes {
+			break // hardly any shape repeats
+		}
+		b := int32(v)
+		for i, c := range row {
+			if s.cancelled() || !slices.Contains(bonds[c], b) {
+				continue
+			}
+			for j, a := range row {
+				for _, d := range bonds[c] {
+					if b < c && a != c && d != b && d != a {
+						h.add(s, [4]int32{a, b, c, d}, [4]int32{d, c, b, a})
+					}
+				}
+				for _, d := range row[j+1:] {
+					if i < j {
+						h.add(s, [4]int32{b, a, c, d}, [4]int32{b, c, d, a}, [4]int32{b, d, a, c},
+							[4]int32{b, c, a, d}, [4]int32{b, a, d, c}, [4]int32{b, d, c, a})
+					}
+				}
+			}
+		}
+	}
+	return h
+}
+
+// add files a group under the nearest shape, in the labelling that fits best.
+func (h *habits) add(s *search, labellings ...[4]int32) {
+	best, least := group{labellings[0], int32(len(h.shapes))}, likeness*likeness
+	var first [6]float64
+	for i, v := range labellings {
+		d := [6]float64{s.length(v[0], v[1]), s.length(v[0], v[2]), s.length(v[0], v[3]), s.length(v[1], v[2]), s.length(v[1], v[3]), s.length(v[2], v[3])}
+		if math.IsInf(slices.Max(d[:]), 1) {
+			return
+		}
+		if i == 0 {
+			first = d
+		}
+		for j := range h.shapes {
+			// Long distances vary more than bonds do.
+			var sum float64
+			for c := 0; c < len(d) && sum < least; c++ {
+				x := (d[c] - h.shapes[j].d[c]) / (d[c] * h.shapes[j].d[c])
+				sum += x * x
+			}
+			if sum < least {
+				best, least = group{v, int32(j)}, sum
+			}
+		}
+	}
+	if int(best.shape) == len(h.shapes) {
+		if len(h.shapes) == maxShapes {
+			return
+		}
+		h.shapes = append(h.shapes, shape{d: first})
+	}
+	for _, v := range best.v {
+		h.of[v] = append(h.of[v], int32(len(h.groups)))
+	}
+	h.groups = append(h.groups, best)
+}
+
+// volume returns six times the signed volume of g, or 0 unless its vertices,
+// apart from v, are placed. It takes v to be at x.
+func (s *search) volume(g group, v int32, x []float64) float64 {
+	var p [4][3]float64
+	for i, u := range g.v {
+		switch {
+		case u == v:
+			p[i] = [3]float64(x)
+		case s.placed[u]:
+			p[i] = [3]float64(s.at(u))
+		default:
+			return 0
+		}
+	}
+	for i := 1; i < 4; i++ {
+		p[i] = [3]float64{p[i][0] - p[0][0], p[i][1] - p[0][1], p[i][2] - p[0][2]}
+	}
+	n := cross(p[2], p[3])
+	return p[1][0]*n[0] + p[1][1]*n[1] + p[1][2]*n[2]
+}
+
+// poll counts the votes of all placed groups anew.
+func (s *search) poll() {
+	h := &s.habits
+	for i := range h.shapes {
+		h.shapes[i] = shape{d: h.shapes[i].d}
+	}
+	for _, g := range h.groups {
+		volume := s.volume(g, -1, nil)
+		h.shapes[g.shape].vote += volume
+		if volume != 0 {
+			h.shapes[g.shape].count++
+		}
+		h.shapes[g.shape].weight += math.Abs(volume)
+	}
+	s.work += int64(len(h.groups))
+}
+
+// oddness measures how far v at x goes against the hands of its groups' shapes.
+func (s *search) oddness(v int32, x []float64) (sum float64) {
+	for _, i := range s.habits.of[v] {
+		g := s.habits.groups[i]
+		sh := &s.habits.shapes[g.shape]
+		sum += max(0, -s.volume(g, v, x)*sh.agreement())
+	}
+	s.work += 2 * int64(len(s.habits.of[v]))
+	return sum
+}

@@ -1,0 +1,141 @@
+package continuous
+
+import (
+	"math"
+
+	"github.com/ctop-pipeline/ctop-pipeline/bp/internal/refine"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/geom/lbfgs"
+)
+
+// marks is a set of vertices that is emptied in constant time.
+type marks struct {
+	stamp []uint64
+	now   uint64
+}
+
+func (m *marks) clear()           { m.now++ }
+func (m *marks) add(v int32)      { m.stamp[v] = m.now }
+func (m *marks) remove(v int32)   { m.stamp[v] = 0 }
+func (m *marks) has(v int32) bool { return m.stamp[v] == m.now }
+
+// region is a part of the structure that moves while the rest is held still.
+type region struct {
+	refine.Problem
+	// vertices lists the free vertices, and then their placed neighbours.
+	vertices []int32
+	index    []int32
+	lifted   []float64
+	hands    []hand
+	saved    []float64
+}
+
+// frees reports whether v is a free vertex of the region.
+func (r *region) frees(v int32) bool {
+	return int(r.index[v]) < r.Free && r.vertices[r.index[v]] == v
+}
+
+// encloseAll makes a region of the whole structure.
+func (s *search) encloseAll() {
+	s.region.vertices = s.region.vertices[:0]
+	for v := range int32(s.g.N()) {
+		s.region.vertices = append(s.region.vertices, v)
+	}
+	s.enclose()
+}
+
+// surround makes the region of up to size placed vertices that are connected to
+// v: the nearest, or, if recent is set, those that were placed last.
+func (s *search) surround(v int32, size int, recent bool) {
+	r := &s.region
+	r.vertices, s.queue = r.vertices[:0], s.queue[:0]
+	s.seen.clear()
+	s.seen.add(v)
+	s.queue.push(v, 0)
+	for len(s.queue) > 0 && len(r.vertices) < size {
+		e := s.queue.pop()
+		r.vertices = append(r.vertices, e.v)
+		for _, u := range s.g.Neighbors(int(e.v)) {
+			if !s.placed[u] || s.seen.has(u) {
+				continue
+			}
+			s.seen.add(u)
+			if recent {
+				s.queue.push(u, -float64(s.rank[u]))
+			} else {
+				s.queue.push(u, e.key+0.5+s.rng.Float64())
+			}
+		}
+	}
+	s.enclose()
+}
+
+// enclose frees the vertices of the region, and collects their terms.
+func (s *search) enclose() {
+	r := &s.region
+	r.K, r.Free, r.Terms = s.k, len(r.vertices), r.Terms[:0]
+	s.seen.clear()
+	for i, v := range r.vertices {
+		s.seen.add(v)
+		r.index[v] = int32(i)
+	}
+	local := func(u int32) int32 {
+		if !s.seen.has(u) {
+			s.seen.add(u)
+			r.index[u] = int32(len(r.vertices))
+			r.vertices = append(r.vertices, u)
+		}
+		return r.index[u]
+	}
+	for a := range int32(r.Free) {
+		v := r.vertices[a]
+		for i, u := range s.g.Neighbors(int(v)) {
+			if s.placed[u] && local(u) > a {
+				t := *s.term(v, i)
+				t.U, t.V = a, r.index[u]
+				r.Terms = append(r.Terms, t)
+			}
+		}
+		if s.repel == 0 {
+			continue
+		}
+		for _, u := range s.hints.of[v] {
+			if s.placed[u] && local(u) > a {
+				r.Terms = append(r.Terms, refine.Term{U: a, V: r.index[u], Lower: s.apart(u, v), Upper: math.Inf(1), Weight: s.repel})
+			}
+		}
+	}
+	s.work += 3 * int64(len(r.Terms))
+	s.load()
+}
+
+// load copies the structure's coordinates to the region.
+func (s *search) load() {
+	r := &s.region
+	r.X = r.X[:0]
+	for _, v := range r.vertices {
+		r.X = append(r.X, s.at(v)...)
+	}
+}
+
+// store copies coordinates of the region to the structure.
+func (s *search) store(x []float64) {
+	for i, v := range s.region.vertices[:s.region.Free] {
+		copy(s.at(v), x[i*s.k:])
+	}
+}
+
+// relax refines the region until its cost is below goal or stalls, and returns
+// the cost. If bar is positive, it gives up once that is out of reach.
+func (s *search) relax(goal, bar float64) float64 {
+	r := &s.region
+	if s.soft {
+		return s.solver.Descend(s.ctx, &r.Problem, refine.Squeeze{}, lbfgs.Settings{Steps: 1000, Goal: goal, Stall: 0.05})
+	}
+	cost := s.solver.Descend(s.ctx, &r.Problem, refine.Squeeze{}, lbfgs.Settings{Steps: 1000, Goal: goal, Stall: 0.3})
+	if cost > goal && (bar == 0 || cost < 5*bar+3e-3) {
+		r.Bar = bar
+		s.solver.Newton(s.ctx, &r.Problem, math.Sqrt(goal/10), 15)
+		cost, _ = r.Measure()
+	}
+	return cost
+}
