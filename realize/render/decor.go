@@ -4,7 +4,9 @@ import (
 	"math"
 	"strings"
 
-	"github.com/ctop-pipeline/ctop-pipeline/internal/depict"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/figure"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/geom"
+	"github.com/ctop-pipeline/ctop-pipeline/realize/render/internal/depict"
 )
 
 // addHeading writes the title and up to three lines of caption at the top of
@@ -49,7 +51,7 @@ func (p *picture) addLegend(area rect, m *depict.Model) float64 {
 		write(m.Ramp[0], 18)
 		const pieces = 60
 		for i := range pieces {
-			p.rules = append(p.rules, rule{rect{pen.x, pen.y - 8*u, pen.x + 3*u, pen.y - 8*u}, 14 * u, depict.Rainbow(float64(i) / (pieces - 1))})
+			p.rules = append(p.rules, rule{rect{pen.x, pen.y - 8*u, pen.x + 3*u, pen.y - 8*u}, 14 * u, figure.Rainbow(float64(i) / (pieces - 1))})
 			pen.x += 3 * u
 		}
 		pen.x += 18 * u
@@ -81,7 +83,7 @@ func (p *picture) addLegend(area rect, m *depict.Model) float64 {
 }
 
 func (p *picture) addScaleBar(area rect, scale float64, unit string) {
-	length := depict.RoundStep(230 * p.unit / scale)
+	length := figure.RoundStep(230 * p.unit / scale)
 	x0, y := area.x1-length*scale, area.y1
 	p.rules = append(p.rules, rule{rect{x0, y, area.x1, y}, 4 * p.unit, inkColor})
 	p.texts = append(p.texts, text{s: formatNumber(length) + unit, x: (x0 + area.x1) / 2, y: y - 14*p.unit, size: 24 * p.unit, align: 0.5, color: inkColor})
@@ -96,22 +98,21 @@ func (p *picture) addAxes(area rect, cam camera, dim int, unit string) {
 	label := func(s string, x, y, align float64) {
 		p.texts = append(p.texts, text{s: s, x: x, y: y, size: 22 * u, align: align, color: mutedColor})
 	}
-	step := depict.RoundStep(260 * u / cam.scale)
+	step := figure.RoundStep(260 * u / cam.scale)
 	// ticks visits the multiples of step within reach pixels of the centre.
 	ticks := func(axis int, reach float64, visit func(at float64, name string)) {
-		first := math.Ceil((cam.from[axis] - reach/cam.scale) / step)
+		first := math.Ceil((cam.from.Array()[axis] - reach/cam.scale) / step)
 		for i := range 100 {
-			var at depict.Vec
-			at[axis] = (first + float64(i)) * step
-			pixel := cam.project(at)[axis]
-			if math.Abs(pixel-cam.to[axis]) <= reach {
-				visit(pixel, formatNumber(at[axis]))
+			at := (first + float64(i)) * step
+			pixel := cam.project(geom.Vec{X: at, Y: at}).Array()[axis]
+			if math.Abs(pixel-cam.to.Array()[axis]) <= reach {
+				visit(pixel, formatNumber(at))
 			}
 		}
 	}
 	top, base := area.y0, area.y1
 	if dim == 1 {
-		base = cam.project(depict.Vec{})[1]
+		base = cam.project(geom.Vec{}).Y
 		top = base
 	}
 	below := float64(2-dim) * 20 * u
@@ -119,7 +120,7 @@ func (p *picture) addAxes(area rect, cam camera, dim int, unit string) {
 		p.rules = append(p.rules, rule{rect{x, top, x, base}, 1.5 * u, gridColor}, rule{rect{x, base, x, base + below + 8*u}, 2 * u, mutedColor})
 		label(name, x, base+below+34*u, 0.5)
 	})
-	label("x"+unit, cam.to[0], base+below+68*u, 0.5)
+	label("x"+unit, cam.to.X, base+below+68*u, 0.5)
 	if dim == 2 {
 		ticks(1, (area.y1-area.y0)/2, func(y float64, name string) {
 			p.rules = append(p.rules, rule{rect{area.x0, y, area.x1, y}, 1.5 * u, gridColor}, rule{rect{area.x0 - 8*u, y, area.x0, y}, 2 * u, mutedColor})

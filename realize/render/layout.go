@@ -9,13 +9,15 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/ctop-pipeline/ctop-pipeline/internal/depict"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/figure"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/geom"
+	"github.com/ctop-pipeline/ctop-pipeline/realize/render/internal/depict"
 )
 
 const (
-	inkColor   depict.Color = 0x1d2733
-	mutedColor depict.Color = 0x5d6b7c
-	gridColor  depict.Color = 0xe6eaef
+	inkColor   figure.Color = 0x1d2733
+	mutedColor figure.Color = 0x5d6b7c
+	gridColor  figure.Color = 0xe6eaef
 
 	maxLabels = 80
 	// deepestFog is the share of white in the furthest shape.
@@ -44,26 +46,26 @@ type rect struct{ x0, y0, x1, y1 float64 }
 type rule struct {
 	rect
 	width float64
-	color depict.Color
+	color figure.Color
 }
 
 // text is one line; y is its baseline and align the share of it left of x.
 type text struct {
 	s                 string
 	x, y, size, align float64
-	color             depict.Color
+	color             figure.Color
 	bold              bool
 }
 
 // camera maps the model to pixels.
 type camera struct {
-	from, to depict.Vec
+	from, to geom.Vec
 	scale    float64
 }
 
-func (c camera) project(p depict.Vec) depict.Vec {
+func (c camera) project(p geom.Vec) geom.Vec {
 	d := p.Sub(c.from).Scale(c.scale)
-	return depict.Vec{c.to[0] + d[0], c.to[1] - d[1], d[2]}
+	return geom.Vec{X: c.to.X + d.X, Y: c.to.Y - d.Y, Z: d.Z}
 }
 
 func compose(ctx context.Context, s Scene) (*picture, error) {
@@ -71,7 +73,7 @@ func compose(ctx context.Context, s Scene) (*picture, error) {
 	if err != nil {
 		return nil, err
 	}
-	m, err := depict.Build(ctx, depict.Input{Frames: s.Frames, Atoms: s.Atoms, Edges: s.Edges, Style: depict.Style(s.Style)})
+	m, err := depict.Build(ctx, s.input())
 	if err != nil {
 		return nil, fmt.Errorf("render: %w", err)
 	}
@@ -90,7 +92,7 @@ func compose(ctx context.Context, s Scene) (*picture, error) {
 	footer := area
 	area.y1 = p.addLegend(footer, m) - 24*p.unit
 	unit := ""
-	if depict.Molecular(s.Atoms) {
+	if s.Molecular() {
 		unit = " Å"
 	}
 	var cam camera
@@ -122,14 +124,14 @@ func fitCamera(m *depict.Model, area rect, share float64) camera {
 	size := m.Max.Sub(m.Min)
 	if m.Style == depict.Dots {
 		// A lone point stays a dot, and does not fill the picture.
-		size[0] = max(size[0], 50*m.Shapes[len(m.Shapes)-1].R)
+		size.X = max(size.X, 50*m.Shapes[len(m.Shapes)-1].R)
 	} else {
-		size[0] = max(size[0], 7)
+		size.X = max(size.X, 7)
 	}
 	return camera{
 		from:  m.Min.Toward(m.Max, 0.5),
-		to:    depict.Vec{(area.x0 + area.x1) / 2, (area.y0 + area.y1) / 2},
-		scale: share * min((area.x1-area.x0)/size[0], max(area.y1-area.y0, 1)/size[1]),
+		to:    geom.Vec{X: (area.x0 + area.x1) / 2, Y: (area.y0 + area.y1) / 2},
+		scale: share * min((area.x1-area.x0)/size.X, max(area.y1-area.y0, 1)/size.Y),
 	}
 }
 
@@ -143,16 +145,16 @@ func (p *picture) addShapes(m *depict.Model, cam camera, area rect) {
 		if r := s.Ribbon; r != nil {
 			for end := range 2 {
 				r.Side[end] = r.Side[end].Scale(cam.scale)
-				r.Side[end][1], r.Normal[end][1] = -r.Side[end][1], -r.Normal[end][1]
+				r.Side[end].Y, r.Normal[end].Y = -r.Side[end].Y, -r.Normal[end].Y
 			}
 		}
 	}
-	front := func(s *depict.Shape) float64 { return (s.A[2]+s.B[2])/2 + s.R }
+	front := func(s *depict.Shape) float64 { return (s.A.Z+s.B.Z)/2 + s.R }
 	slices.SortFunc(p.shapes, func(a, b depict.Shape) int { return cmp.Compare(front(&a), front(&b)) })
 	// A flat molecule gets little fog: the depth counts against the width.
 	size := m.Max.Sub(m.Min).Scale(cam.scale)
-	p.near = size[2] * 0.3
-	p.far = p.near - max(size[2]*0.8, size[0]*0.3, 1)
+	p.near = size.Z * 0.3
+	p.far = p.near - max(size.Z*0.8, size.X*0.3, 1)
 	if m.Dim < 3 {
 		p.near, p.far = 0, -math.MaxFloat32
 	}
@@ -174,14 +176,14 @@ func (p *picture) addLabels(s Scene, m *depict.Model, cam camera) {
 	var taken []rect
 	for v := range s.Labels {
 		at, r := cam.project(m.Place(s.Frames[0].At(v))), 0.6*radius
-		taken = append(taken, rect{at[0] - r, at[1] - r, at[0] + r, at[1] + r})
+		taken = append(taken, rect{at.X - r, at.Y - r, at.X + r, at.Y + r})
 	}
 	for v, label := range s.Labels {
 		at := cam.project(m.Place(s.Frames[0].At(v)))
 		t := text{s: printable(label), size: size, color: inkColor}.shortened(10 * size)
 		width, gap := t.width(), 0.8*radius+2*p.unit
 		for _, corner := range [][2]float64{{gap, -gap}, {-gap - width, -gap}, {gap, gap + 0.75*size}, {-gap - width, gap + 0.75*size}, {-width / 2, -gap - 1.1*size}} {
-			t.x, t.y = at[0]+corner[0], at[1]+corner[1]
+			t.x, t.y = at.X+corner[0], at.Y+corner[1]
 			r := rect{t.x, t.y - 0.8*size, t.x + width, t.y + 0.1*size}
 			r.x0, r.x1 = r.x0-0.1*size, r.x1+0.1*size
 			if r.x0 >= 0 && r.x1 <= float64(p.width) && !slices.ContainsFunc(taken, r.overlaps) {

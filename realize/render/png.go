@@ -7,7 +7,7 @@ import (
 
 	"github.com/fogleman/gg"
 
-	"github.com/ctop-pipeline/ctop-pipeline/internal/depict"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/figure"
 )
 
 // PNG draws the scene on a white background, with hidden surfaces removed
@@ -23,7 +23,7 @@ func PNG(ctx context.Context, w io.Writer, s Scene) error {
 		copy(img.Pix[n:], img.Pix[:n])
 	}
 	dc := gg.NewContextForRGBA(img)
-	setColor := func(c depict.Color) {
+	setColor := func(c figure.Color) {
 		r, g, b := c.RGB()
 		dc.SetRGB255(int(r), int(g), int(b))
 	}

@@ -5,7 +5,9 @@ import (
 	"image"
 	"math"
 
-	"github.com/ctop-pipeline/ctop-pipeline/internal/depict"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/figure"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/geom"
+	"github.com/ctop-pipeline/ctop-pipeline/realize/render/internal/depict"
 )
 
 // maxOverdraw bounds the work on heaps of shapes: the furthest are left out
@@ -30,8 +32,8 @@ func paint(ctx context.Context, img *image.RGBA, p *picture) error {
 	first, room := len(p.shapes), float64(maxOverdraw*p.width*p.height)
 	for ; first > 0 && room > 0; first-- {
 		s := &p.shapes[first-1]
-		r.floor = min(r.floor, s.A[2]-2-float64(p.width), s.B[2]-2-float64(p.width))
-		room -= 2 * s.R * (2*s.R + min(math.Hypot(s.B[0]-s.A[0], s.B[1]-s.A[1]), float64(p.width)))
+		r.floor = min(r.floor, s.A.Z-2-float64(p.width), s.B.Z-2-float64(p.width))
+		room -= 2 * s.R * (2*s.R + min(math.Hypot(s.B.X-s.A.X, s.B.Y-s.A.Y), float64(p.width)))
 	}
 	for i := first; i < len(p.shapes); i++ {
 		if i%16 == 0 && ctx.Err() != nil {
@@ -52,29 +54,29 @@ func paint(ctx context.Context, img *image.RGBA, p *picture) error {
 // capsule finds, for each pixel, the highest of the balls along the axis.
 func (r *raster) capsule(s *depict.Shape) {
 	d := s.B.Sub(s.A)
-	length := math.Hypot(d[0], d[1])
+	length := math.Hypot(d.X, d.Y)
 	origin, ux, uy := s.A, 1.0, 0.0
 	var slope, lean float64 // the axis's rise per pixel, and the sine of its tilt
 	if length > 1e-6 {
-		ux, uy, slope, lean = d[0]/length, d[1]/length, d[2]/length, d[2]/d.Len()
+		ux, uy, slope, lean = d.X/length, d.Y/length, d.Z/length, d.Z/d.Norm()
 	} else {
-		origin[2] = max(s.A[2], s.B[2])
+		origin.Z = max(s.A.Z, s.B.Z)
 	}
 	reach, inverse := s.R+0.5, 1/s.R
-	left, right := max(min(s.A[0], s.B[0])-reach, r.clip.x0), min(max(s.A[0], s.B[0])+reach+1, r.clip.x1)
-	top, bottom := max(min(s.A[1], s.B[1])-reach, r.clip.y0), min(max(s.A[1], s.B[1])+reach+1, r.clip.y1)
+	left, right := max(min(s.A.X, s.B.X)-reach, r.clip.x0), min(max(s.A.X, s.B.X)+reach+1, r.clip.x1)
+	top, bottom := max(min(s.A.Y, s.B.Y)-reach, r.clip.y0), min(max(s.A.Y, s.B.Y)+reach+1, r.clip.y1)
 	if left >= right || top >= bottom {
 		return
 	}
 	for y := int(top); y < int(bottom); y++ {
-		py := float64(y) + 0.5 - origin[1]
+		py := float64(y) + 0.5 - origin.Y
 		x0, x1 := left, right
 		if math.Abs(uy) > 0.01 { // keep to the strip around the axis
-			centre, half := origin[0]+py*ux/uy, reach/math.Abs(uy)
+			centre, half := origin.X+py*ux/uy, reach/math.Abs(uy)
 			x0, x1 = max(x0, centre-half), min(x1, centre+half+1)
 		}
 		for x := int(x0); x < int(x1); x++ {
-			px := float64(x) + 0.5 - origin[0]
+			px := float64(x) + 0.5 - origin.X
 			along, across := px*ux+py*uy, py*ux-px*uy
 			beyond := along - clamp(along, length)
 			off := across*across + beyond*beyond
@@ -84,7 +86,7 @@ func (r *raster) capsule(s *depict.Shape) {
 			chord := clamp(s.R*s.R-across*across, math.MaxFloat64)
 			t := clamp(along+lean*math.Sqrt(chord), length)
 			height := math.Sqrt(clamp(chord-(along-t)*(along-t), math.MaxFloat64))
-			z := origin[2] + slope*t + height
+			z := origin.Z + slope*t + height
 			i := y*r.width + x
 			lead := z - r.floor - float64(r.depth[i])
 			if lead <= -r.seam {
@@ -94,14 +96,14 @@ func (r *raster) capsule(s *depict.Shape) {
 			if cover > 0.5 && lead > 0 {
 				r.depth[i] = float32(z - r.floor)
 			}
-			normal := depict.Vec{(px - t*ux) * inverse, (py - t*uy) * inverse, height * inverse}
+			normal := geom.Vec{X: (px - t*ux) * inverse, Y: (py - t*uy) * inverse, Z: height * inverse}
 			r.blend(i, s.Color, &normal, z, cover*clamp((lead/r.seam+1)/2, 1))
 		}
 	}
 }
 
 // blend lights a surface, fades it with depth and lays it over pixel i.
-func (r *raster) blend(i int, c depict.Color, n *depict.Vec, z, alpha float64) {
+func (r *raster) blend(i int, c figure.Color, n *geom.Vec, z, alpha float64) {
 	light, gloss := lighting(n)
 	fog := r.fog(z)
 	white := fog + (1-fog)*gloss
@@ -114,13 +116,13 @@ func (r *raster) blend(i int, c depict.Color, n *depict.Vec, z, alpha float64) {
 
 // lighting returns the brightness of a surface with the normal n, and its share
 // of white, under a lamp at the upper left. The rim is darker.
-func lighting(n *depict.Vec) (light, gloss float64) {
-	diffuse := clamp(-0.40*n[0]-0.52*n[1]+0.755*n[2], 1)
-	gloss = clamp(-0.213*n[0]-0.278*n[1]+0.937*n[2], 1)
+func lighting(n *geom.Vec) (light, gloss float64) {
+	diffuse := clamp(-0.40*n.X-0.52*n.Y+0.755*n.Z, 1)
+	gloss = clamp(-0.213*n.X-0.278*n.Y+0.937*n.Z, 1)
 	for range 5 {
 		gloss *= gloss
 	}
-	return (0.58 + 0.52*diffuse) * (0.6 + 0.4*clamp(n[2]*2.2, 1)), 0.38 * gloss
+	return (0.58 + 0.52*diffuse) * (0.6 + 0.4*clamp(n.Z*2.2, 1)), 0.38 * gloss
 }
 
 // clamp keeps x within [0, hi]. It is quicker than min and max, which attend

@@ -16,10 +16,12 @@ import (
 	"testing"
 
 	"github.com/ctop-pipeline/ctop-pipeline/graph"
-	"github.com/ctop-pipeline/ctop-pipeline/internal/depict"
-	"github.com/ctop-pipeline/ctop-pipeline/internal/depict/depicttest"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/figure"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/geom"
 	"github.com/ctop-pipeline/ctop-pipeline/internal/testenv"
 	"github.com/ctop-pipeline/ctop-pipeline/pdb"
+	"github.com/ctop-pipeline/ctop-pipeline/realize/render/internal/depict"
+	"github.com/ctop-pipeline/ctop-pipeline/realize/render/internal/depict/depicttest"
 )
 
 type format func(context.Context, io.Writer, Scene) error
@@ -152,8 +154,8 @@ func TestHiddenSurfacesMatchRayCasting(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 2))
 	for range 12 {
 		p := &picture{width: side, height: side, clip: rect{0, 0, side, side}, near: -1000, far: -2000}
-		for _, color := range []depict.Color{0xff0000, 0x00ff00, 0x0000ff} {
-			at := depict.Vec{side * rng.Float64(), side * rng.Float64(), 20 * rng.Float64()}
+		for _, color := range []figure.Color{0xff0000, 0x00ff00, 0x0000ff} {
+			at := geom.Vec{X: side * rng.Float64(), Y: side * rng.Float64(), Z: 20 * rng.Float64()}
 			p.shapes = append(p.shapes, depict.Shape{A: at, B: at, R: 10 + 15*rng.Float64(), Color: color})
 		}
 		img := image.NewRGBA(image.Rect(0, 0, side, side))
@@ -174,7 +176,7 @@ func castRay(balls []depict.Shape, x, y float64) (first int, z float64, certain 
 	touched := map[int]bool{}
 	for z = 50; z > -30; z -= 0.5 {
 		for i, b := range balls {
-			gap := b.A.Sub(depict.Vec{x, y, z}).Len() - b.R
+			gap := b.A.Sub(geom.Vec{X: x, Y: y, Z: z}).Norm() - b.R
 			if gap < 1.5 {
 				touched[i] = true
 			}
@@ -188,7 +190,7 @@ func castRay(balls []depict.Shape, x, y float64) (first int, z float64, certain 
 
 // Seen from outside, the near side of a right-handed helix that lies across
 // the picture runs from the upper left to the lower right.
-func TestHelixKeepsItsHand(t *testing.T) {
+func TestHelixKeepsItsChirality(t *testing.T) {
 	atoms, helix := depicttest.Helix(40)
 	p, err := compose(t.Context(), Scene{Frames: frames(helix), Atoms: atoms})
 	if err != nil {
@@ -197,7 +199,7 @@ func TestHelixKeepsItsHand(t *testing.T) {
 	var turn float64
 	for _, s := range p.shapes {
 		d := s.B.Sub(s.A)
-		turn += s.A[2] * d[0] * d[1] // y is down
+		turn += s.A.Z * d.X * d.Y // y is down
 	}
 	if turn <= 0 {
 		t.Errorf("the helix is drawn left-handed (%g)", turn)
@@ -218,9 +220,9 @@ func TestTextStaysText(t *testing.T) {
 	}
 	for _, s := range []Scene{
 		{Frames: frames(helix), Atoms: atoms},
-		{Frames: frames(depicttest.Cloud(2, 2, 1)), Labels: []string{depicttest.Hostile, "<b>\x01"}},
+		{Frames: frames(depicttest.Cloud(2, 2, 1)), Labels: []string{testenv.Hostile, "<b>\x01"}},
 	} {
-		s.Title, s.Caption = depicttest.Hostile, depicttest.Hostile+strings.Repeat(" long", 100_000)
+		s.Title, s.Caption = testenv.Hostile, testenv.Hostile+strings.Repeat(" long", 100_000)
 		file := draw(t, SVG, s)
 		elements, texts := parse(t, file)
 		if slices.Contains(elements, "script") || slices.Contains(elements, "b") {
@@ -295,5 +297,22 @@ func Benchmark(b *testing.B) {
 				}
 			})
 		}
+	}
+}
+
+func TestViewsOfferBothStylesAndTheReference(t *testing.T) {
+	atoms, p := depicttest.Helix(30)
+	s := Scene{Frames: frames(p), Atoms: atoms}
+	views, err := Views(t.Context(), s, s, nil)
+	if err != nil || len(views) != 2 || views[0].Name == views[1].Name {
+		t.Fatalf("%d views, %v", len(views), err)
+	}
+	for _, v := range views {
+		if len(v.Shapes) == 0 || len(v.Reference) == 0 {
+			t.Errorf("%s: %d bytes of shapes and %d of the reference", v.Name, len(v.Shapes), len(v.Reference))
+		}
+	}
+	if views, err := Views(t.Context(), Scene{}, s, nil); views != nil || err != nil {
+		t.Errorf("a scene without points gives %d views, %v", len(views), err)
 	}
 }

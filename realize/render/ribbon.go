@@ -3,11 +3,13 @@ package render
 import (
 	"math"
 
-	"github.com/ctop-pipeline/ctop-pipeline/internal/depict"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/figure"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/geom"
+	"github.com/ctop-pipeline/ctop-pipeline/realize/render/internal/depict"
 )
 
 // corner is a point of a surface, with the normal there.
-type corner struct{ at, normal depict.Vec }
+type corner struct{ at, normal geom.Vec }
 
 // ribbon draws a flat piece as its two faces and two round edges. The edges
 // form the outline, so the faces need no smoothing of their own.
@@ -18,12 +20,12 @@ func (r *raster) ribbon(s *depict.Shape) {
 	}
 	for _, sign := range [...]float64{-1, 1} {
 		na, nb := normal[0].Scale(sign), normal[1].Scale(sign)
-		if max(na[2], nb[2]) < -0.1 {
+		if max(na.Z, nb.Z) < -0.1 {
 			continue
 		}
 		// The face stands a little proud of the edges, to hide their inner halves.
 		a, b := s.A.Add(na.Scale(s.R)), s.B.Add(nb.Scale(s.R))
-		a[2], b[2] = a[2]+0.3, b[2]+0.3
+		a.Z, b.Z = a.Z+0.3, b.Z+0.3
 		a0, a1 := corner{a.Sub(side[0]), na}, corner{a.Add(side[0]), na}
 		b0, b1 := corner{b.Sub(side[1]), nb}, corner{b.Add(side[1]), nb}
 		r.triangle(a0, a1, b0, s.Color)
@@ -31,22 +33,22 @@ func (r *raster) ribbon(s *depict.Shape) {
 	}
 }
 
-func (r *raster) triangle(a, b, c corner, color depict.Color) {
+func (r *raster) triangle(a, b, c corner, color figure.Color) {
 	u, v := b.at.Sub(a.at), c.at.Sub(a.at)
-	area := u[0]*v[1] - u[1]*v[0]
-	left, right := max(min(a.at[0], b.at[0], c.at[0]), r.clip.x0), min(max(a.at[0], b.at[0], c.at[0])+1, r.clip.x1)
-	top, bottom := max(min(a.at[1], b.at[1], c.at[1]), r.clip.y0), min(max(a.at[1], b.at[1], c.at[1])+1, r.clip.y1)
+	area := u.X*v.Y - u.Y*v.X
+	left, right := max(min(a.at.X, b.at.X, c.at.X), r.clip.x0), min(max(a.at.X, b.at.X, c.at.X)+1, r.clip.x1)
+	top, bottom := max(min(a.at.Y, b.at.Y, c.at.Y), r.clip.y0), min(max(a.at.Y, b.at.Y, c.at.Y)+1, r.clip.y1)
 	if math.Abs(area) < 1e-6 || left >= right || top >= bottom {
 		return
 	}
 	for y := int(top); y < int(bottom); y++ {
 		for x := int(left); x < int(right); x++ {
-			px, py := float64(x)+0.5-a.at[0], float64(y)+0.5-a.at[1]
-			s, t := (px*v[1]-py*v[0])/area, (py*u[0]-px*u[1])/area
+			px, py := float64(x)+0.5-a.at.X, float64(y)+0.5-a.at.Y
+			s, t := (px*v.Y-py*v.X)/area, (py*u.X-px*u.Y)/area
 			if s < 0 || t < 0 || s+t > 1 {
 				continue
 			}
-			i, z := y*r.width+x, a.at[2]+s*u[2]+t*v[2]
+			i, z := y*r.width+x, a.at.Z+s*u.Z+t*v.Z
 			if z-r.floor > float64(r.depth[i]) {
 				r.depth[i] = float32(z - r.floor)
 				normal := a.normal.Scale(1 - s - t).Add(b.normal.Scale(s)).Add(c.normal.Scale(t))

@@ -7,8 +7,8 @@ import (
 	"fmt"
 
 	"github.com/ctop-pipeline/ctop-pipeline/graph"
-	"github.com/ctop-pipeline/ctop-pipeline/internal/depict"
 	"github.com/ctop-pipeline/ctop-pipeline/pdb"
+	"github.com/ctop-pipeline/ctop-pipeline/realize/render/internal/depict"
 )
 
 // Scene is what to draw. Only Frames is needed, and nothing in it is changed.
@@ -29,6 +29,14 @@ type Scene struct {
 	// Width and Height are in pixels, from 200 to 8000. Zero means 1600 by
 	// 1200, or that shape if the other is given.
 	Width, Height int
+}
+
+// Molecular reports whether Atoms stand for a molecule, with lengths in Å. They
+// do not if each is blank or the dummy X, as in an XYZ file of plain points.
+func (s Scene) Molecular() bool { return depict.Molecular(s.Atoms) }
+
+func (s Scene) input() depict.Input {
+	return depict.Input{Frames: s.Frames, Atoms: s.Atoms, Edges: s.Edges, Style: depict.Style(s.Style)}
 }
 
 // Style is a way to draw a molecule.

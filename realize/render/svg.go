@@ -10,7 +10,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/ctop-pipeline/ctop-pipeline/internal/depict"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/figure"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/geom"
+	"github.com/ctop-pipeline/ctop-pipeline/realize/render/internal/depict"
 )
 
 // SVG draws the scene as vector shapes from back to front, with its text as
@@ -53,7 +55,7 @@ type layer struct {
 func (p *picture) writeShapes(ctx context.Context, out *bufio.Writer) error {
 	fmt.Fprintf(out, `<clipPath id="area"><rect y="%.1f" width="%d" height="%.1f"/></clipPath>`+"\n"+`<g clip-path="url(#area)">`+"\n",
 		p.clip.y0, p.width, max(p.clip.y1-p.clip.y0, 0))
-	shaded := map[depict.Color]bool{}
+	shaded := map[figure.Color]bool{}
 	for i, l := range p.layers() {
 		if i%1024 == 0 && ctx.Err() != nil {
 			return ctx.Err()
@@ -61,7 +63,7 @@ func (p *picture) writeShapes(ctx context.Context, out *bufio.Writer) error {
 		if l.ribbon != nil {
 			a, b := l.ribbon.Side[0], l.ribbon.Side[1]
 			fmt.Fprintf(out, `<path d="M%.1f %.1f %.1f %.1f %.1f %.1f %.1f %.1fz" fill="%s" stroke="%[9]s" stroke-width="%.1f"/>`+"\n",
-				l.x0-a[0], l.y0-a[1], l.x0+a[0], l.y0+a[1], l.x1+b[0], l.y1+b[1], l.x1-b[0], l.y1-b[1], l.color, l.width)
+				l.x0-a.X, l.y0-a.Y, l.x0+a.X, l.y0+a.Y, l.x1+b.X, l.y1+b.Y, l.x1-b.X, l.y1-b.Y, l.color, l.width)
 			continue
 		}
 		if !l.ball {
@@ -72,7 +74,7 @@ func (p *picture) writeShapes(ctx context.Context, out *bufio.Writer) error {
 			shaded[l.color] = true
 			fmt.Fprintf(out, `<radialGradient id="b%x" fx=".34" fy=".3"><stop stop-color="%s"/><stop offset=".4" stop-color="%s"/>`+
 				`<stop offset=".85" stop-color="%s"/><stop offset="1" stop-color="%s"/></radialGradient>`+"\n",
-				uint32(l.color), l.color.Mix(depict.White, 0.55), l.color, l.color.Mix(0, 0.2), l.color.Mix(0, 0.42))
+				uint32(l.color), l.color.Mix(figure.White, 0.55), l.color, l.color.Mix(0, 0.2), l.color.Mix(0, 0.42))
 		}
 		fmt.Fprintf(out, `<circle cx="%.1f" cy="%.1f" r="%.1f" fill="url(#b%x)"/>`+"\n", l.x0, l.y0, l.width/2, uint32(l.color))
 	}
@@ -84,7 +86,7 @@ func (p *picture) writeShapes(ctx context.Context, out *bufio.Writer) error {
 // dark stroke, a lighter one and a highlight, set so far apart in depth that
 // the pieces of a tube join without seams.
 func (p *picture) layers() []layer {
-	balls := map[depict.Vec]float64{}
+	balls := map[geom.Vec]float64{}
 	for _, s := range p.shapes {
 		if s.A == s.B {
 			balls[s.A] = s.R
@@ -93,28 +95,28 @@ func (p *picture) layers() []layer {
 	var layers []layer
 	for _, s := range p.shapes {
 		// A few shades of fog let the balls share their gradients.
-		color := s.Color.Mix(depict.White, math.Round(24*p.fog((s.A[2]+s.B[2])/2+s.R))/24)
+		color := s.Color.Mix(figure.White, math.Round(24*p.fog((s.A.Z+s.B.Z)/2+s.R))/24)
 		if s.A == s.B {
-			layers = append(layers, layer{rule{rect{s.A[0], s.A[1], s.A[0], s.A[1]}, 2 * s.R, color}, s.A[2], true, nil})
+			layers = append(layers, layer{rule{rect{s.A.X, s.A.Y, s.A.X, s.A.Y}, 2 * s.R, color}, s.A.Z, true, nil})
 			continue
 		}
 		// A stick begins at the surface of its ball.
-		length := s.B.Sub(s.A).Len()
+		length := s.B.Sub(s.A).Norm()
 		a, b := s.A.Toward(s.B, min(balls[s.A]/length, 0.5)), s.B.Toward(s.A, min(balls[s.B]/length, 0.5))
-		depth, gap := (a[2]+b[2])/2, math.Abs(a[2]-b[2])+s.R
+		depth, gap := (a.Z+b.Z)/2, math.Abs(a.Z-b.Z)+s.R
 		if p.style == depict.Dots {
-			depth, gap = min(a[2], b[2])-s.R, s.R
+			depth, gap = min(a.Z, b.Z)-s.R, s.R
 		}
-		stroke := func(shift, width float64, c depict.Color, depth float64) {
+		stroke := func(shift, width float64, c figure.Color, depth float64) {
 			dx, dy := -0.6*shift*s.R, -0.8*shift*s.R
-			layers = append(layers, layer{rule{rect{a[0] + dx, a[1] + dy, b[0] + dx, b[1] + dy}, width * s.R, c}, depth, false, s.Ribbon})
+			layers = append(layers, layer{rule{rect{a.X + dx, a.Y + dy, b.X + dx, b.Y + dy}, width * s.R, c}, depth, false, s.Ribbon})
 		}
 		if s.Ribbon != nil {
-			normal := s.Ribbon.Normal[0].Add(s.Ribbon.Normal[1]).Unit()
-			normal = normal.Scale(math.Copysign(1, normal[2]))
+			normal := s.Ribbon.Normal[0].Add(s.Ribbon.Normal[1]).UnitOrZero()
+			normal = normal.Scale(math.Copysign(1, normal.Z))
 			light, gloss := lighting(&normal)
 			stroke(0, 2, color.Mix(0, 0.36), depth-gap)
-			stroke(0.1, 1.4, color.Mix(0, 0.7*max(1-light, 0)).Mix(depict.White, gloss), depth)
+			stroke(0.1, 1.4, color.Mix(0, 0.7*max(1-light, 0)).Mix(figure.White, gloss), depth)
 			continue
 		}
 		if s.R < 1.5 {
@@ -124,7 +126,7 @@ func (p *picture) layers() []layer {
 		stroke(0, 2, color.Mix(0, 0.36), depth-gap)
 		stroke(0.1, 1.5, color.Mix(0, 0.05), depth)
 		if s.R > 4 {
-			stroke(0.3, 0.45, color.Mix(depict.White, 0.3), depth+gap)
+			stroke(0.3, 0.45, color.Mix(figure.White, 0.3), depth+gap)
 		}
 	}
 	slices.SortFunc(layers, func(a, b layer) int { return cmp.Compare(a.depth, b.depth) })

@@ -7,10 +7,10 @@ import (
 	"strings"
 
 	"github.com/ctop-pipeline/ctop-pipeline/graph"
-	"github.com/ctop-pipeline/ctop-pipeline/internal/depict"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/figure"
 )
 
-func grouped[N int | int64](n N) string { return depict.Grouped(int(n)) }
+func grouped[N int | int64](n N) string { return figure.Grouped(int(n)) }
 
 // large writes a count that may have any number of digits in a few characters.
 func large(n *big.Int) string {

@@ -15,7 +15,6 @@ import (
 	"github.com/chromedp/chromedp"
 
 	"github.com/ctop-pipeline/ctop-pipeline/graph"
-	"github.com/ctop-pipeline/ctop-pipeline/internal/depict/depicttest"
 	"github.com/ctop-pipeline/ctop-pipeline/internal/testenv"
 )
 
@@ -149,7 +148,7 @@ func testViewer(t tab) {
 		}
 		seen = append(seen, got)
 	}
-	// Turning keeps the hand.
+	// Turning keeps the chirality.
 	t.expect(`(m => m[0]*(m[4]*m[8]-m[5]*m[7]) - m[1]*(m[3]*m[8]-m[5]*m[6]) + m[2]*(m[3]*m[7]-m[4]*m[6]))(rotation).toFixed(6)`, "1.000000")
 }
 
@@ -169,13 +168,13 @@ func (t tab) expectInert(scripts int) {
 	t.Helper()
 	t.expect(`typeof injected`, "undefined")
 	t.expect(`document.scripts.length`, strconv.Itoa(scripts))
-	t.expect(`document.title`, depicttest.Hostile)
-	t.expect(`document.querySelector('h1').textContent`, depicttest.Hostile)
+	t.expect(`document.title`, testenv.Hostile)
+	t.expect(`document.querySelector('h1').textContent`, testenv.Hostile)
 	t.expect(`[...document.links].every(a => a.href.startsWith(new URL('.', location).href) && !a.hash && !a.search)`, "true")
 }
 
 func testNames(t tab) {
-	const h = depicttest.Hostile
+	const h = testenv.Hostile
 	p := helixPage()
 	p.Title, p.Reason, p.Notes, p.Files = h, h, []string{h}, []string{h, "javascript:injected=1"}
 	p.Facts, p.Settings = []Fact{{h, h}}, []Fact{{h, h}}
@@ -197,7 +196,7 @@ func testNames(t tab) {
 }
 
 func testIndex(t tab) {
-	const h = depicttest.Hostile
+	const h = testenv.Hostile
 	rows := []Row{{h, "javascript:injected=1", h, []string{"", h, "one too many"}}}
 	for i := 1; i < 10_000; i++ {
 		name := "job" + strconv.Itoa(i)

@@ -4,7 +4,7 @@ import (
 	"math"
 	"strconv"
 
-	"github.com/ctop-pipeline/ctop-pipeline/internal/depict"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/figure"
 )
 
 // chart is a bar chart in inline SVG.
@@ -21,7 +21,7 @@ type chart struct {
 
 type bar struct {
 	value float64
-	color depict.Color
+	color figure.Color
 	label string // under the bar, where there is room
 	tip   string
 }
@@ -37,7 +37,7 @@ func (d *document) chart(c chart) {
 	for _, tick := range ticks {
 		name := strconv.FormatFloat(tick, 'g', 6, 64)
 		if tick >= 1000 && tick < 1e15 {
-			name = depict.Grouped(int(tick))
+			name = figure.Grouped(int(tick))
 		}
 		d.printf(`<path class="grid" d="M%g %.1fH%g"/><text x="%[1]g" dx="-8" y="%.1[2]f" dy="4" text-anchor="end">%[4]s</text>`,
 			left, base-c.height*share(tick), width, name)
@@ -81,7 +81,7 @@ func (c chart) axis() (ticks []float64, share func(float64) float64) {
 		}
 		return ticks, func(x float64) float64 { return (math.Log10(x) + 0.4) / (decades + 0.4) }
 	}
-	step := depict.RoundStep(most / 2)
+	step := figure.RoundStep(most / 2)
 	if c.whole {
 		step = max(step, 1)
 	}

@@ -7,7 +7,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/ctop-pipeline/ctop-pipeline/internal/depict"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/figure"
 )
 
 const (
@@ -54,13 +54,13 @@ func (p Page) writeDegrees(_ context.Context, d *document) error {
 		if (i+1)*span <= p.K {
 			b.color = alarmColor
 		}
-		b.tip = fmt.Sprintf("%s vertices have %s neighbours", depict.Grouped(int(b.value)), b.label)
+		b.tip = fmt.Sprintf("%s vertices have %s neighbours", figure.Grouped(int(b.value)), b.label)
 	}
 	d.printf(`<section id="degrees"><h2>Neighbours</h2>`)
 	d.chart(chart{xName: "neighbours", yName: "vertices", bars: bars, whole: true, log: g.N() > 200})
 	if p.K > 0 && g.N() > 2*p.K {
 		d.printf(`<p class="legend">`)
-		d.key(alarmColor, fmt.Sprintf("fewer than %d: no place in a CTOP order (%s in all)", p.K, depict.Grouped(short)))
+		d.key(alarmColor, fmt.Sprintf("fewer than %d: no place in a CTOP order (%s in all)", p.K, figure.Grouped(short)))
 		d.key(bandColor, fmt.Sprintf("fewer than %d: only near one of its ends", 2*p.K))
 		d.printf("</p>")
 	}

@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"github.com/ctop-pipeline/ctop-pipeline/graph"
-	"github.com/ctop-pipeline/ctop-pipeline/internal/depict"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/figure"
 )
 
 // The histogram has a bin for no error, then one for each power of ten. Those
@@ -57,7 +57,7 @@ func countErrors(ctx context.Context, g *graph.Graph, p graph.Points) (*errorCou
 }
 
 func (c *errorCounts) bars(unit string) []bar {
-	bars := []bar{{float64(c.none), repeatColor, "none", depict.Grouped(c.none) + " edges have no error"}}
+	bars := []bar{{float64(c.none), repeatColor, "none", figure.Grouped(c.none) + " edges have no error"}}
 	first, last := len(c.decades), 0
 	for i, n := range c.decades {
 		if n > 0 {
@@ -75,7 +75,7 @@ func (c *errorCounts) bars(unit string) []bar {
 			label, span = "≥"+from, "of at least "+from
 		}
 		bars = append(bars, bar{float64(c.decades[i]), edgeColor, label,
-			fmt.Sprintf("%s edges have an error %s%s", depict.Grouped(c.decades[i]), span, unit)})
+			fmt.Sprintf("%s edges have an error %s%s", figure.Grouped(c.decades[i]), span, unit)})
 	}
 	return bars
 }
@@ -106,7 +106,7 @@ func (p Page) writeErrors(ctx context.Context, d *document) error {
 		which = " in the first model"
 	}
 	d.printf(`<section id="errors"><h2>Distance errors</h2><p class="hint">How far each of the %s edges lies outside its bounds%s: at most %.2g%s, and %.2g%[4]s on average.</p>`,
-		depict.Grouped(p.Graph.M()), which, largest, unit, c.sum/float64(p.Graph.M()))
+		figure.Grouped(p.Graph.M()), which, largest, unit, c.sum/float64(p.Graph.M()))
 	xName := "error, from this power of ten to the next"
 	if unit != "" {
 		xName += " (Å)"

@@ -12,7 +12,7 @@ import (
 	"slices"
 
 	"github.com/ctop-pipeline/ctop-pipeline/graph"
-	"github.com/ctop-pipeline/ctop-pipeline/internal/depict"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/figure"
 )
 
 const (
@@ -35,10 +35,10 @@ const (
 )
 
 const (
-	edgeColor   depict.Color = 0x2457a6
-	bandColor   depict.Color = 0xf08a24
-	repeatColor depict.Color = 0x35b08a
-	alarmColor  depict.Color = 0xd6453d
+	edgeColor   figure.Color = 0x2457a6
+	bandColor   figure.Color = 0xf08a24
+	repeatColor figure.Color = 0x35b08a
+	alarmColor  figure.Color = 0xd6453d
 )
 
 func (p Page) writeMatrices(ctx context.Context, d *document) error {
@@ -81,7 +81,7 @@ func (p Page) writeMatrices(ctx context.Context, d *document) error {
 		if err != nil {
 			return err
 		}
-		caption := fmt.Sprintf("%s, positions %s to %s.", panels[len(panels)-1].name, depict.Grouped(start+1), depict.Grouped(start+closeUpSide))
+		caption := fmt.Sprintf("%s, positions %s to %s.", panels[len(panels)-1].name, figure.Grouped(start+1), figure.Grouped(start+closeUpSide))
 		if err := d.matrix(img, "Close-up", caption); err != nil {
 			return err
 		}
@@ -103,9 +103,9 @@ func (p Page) writeMatrices(ctx context.Context, d *document) error {
 
 // describe gives the length of seq and how full its band is.
 func (p Page) describe(seq []int) string {
-	s := depict.Grouped(len(seq)) + " vertices."
+	s := figure.Grouped(len(seq)) + " vertices."
 	if n := p.Graph.N(); len(seq) != n {
-		s = fmt.Sprintf("%s positions for %s vertices.", depict.Grouped(len(seq)), depict.Grouped(n))
+		s = fmt.Sprintf("%s positions for %s vertices.", figure.Grouped(len(seq)), figure.Grouped(n))
 	}
 	if p.K < 1 || len(seq) < 2 {
 		return s
@@ -261,9 +261,9 @@ func (m *matrix) markFullBand(img *image.Paletted, k int) {
 }
 
 func matrixPalette() color.Palette {
-	colors := []depict.Color{emptyCell: depict.White, diagonalCell: 0xdde2e9, bandCell: bandColor, repeatCell: repeatColor}
+	colors := []figure.Color{emptyCell: figure.White, diagonalCell: 0xdde2e9, bandCell: bandColor, repeatCell: repeatColor}
 	for i := range edgeShades {
-		colors = append(colors, depict.White.Mix(edgeColor, 0.2+0.8*float64(i)/(edgeShades-1)))
+		colors = append(colors, figure.White.Mix(edgeColor, 0.2+0.8*float64(i)/(edgeShades-1)))
 	}
 	palette := make(color.Palette, len(colors))
 	for i, c := range colors {
@@ -289,7 +289,7 @@ func (p Page) writeOrder(d *document) {
 		d.printf("<span>%s</span> ", plain(p.name(v), maxNameRunes))
 	}
 	if more := len(p.Order) - maxListedOrder; more > 0 {
-		d.printf("and %s more", depict.Grouped(more))
+		d.printf("and %s more", figure.Grouped(more))
 	}
 	d.printf("</p></details>")
 }

@@ -9,8 +9,8 @@ import (
 	"strconv"
 
 	"github.com/ctop-pipeline/ctop-pipeline/graph"
-	"github.com/ctop-pipeline/ctop-pipeline/internal/depict"
 	"github.com/ctop-pipeline/ctop-pipeline/pdb"
+	"github.com/ctop-pipeline/ctop-pipeline/realize/render"
 )
 
 // Page is all that is known of one job. A section whose data is absent is
@@ -143,7 +143,7 @@ func (p Page) label(v int) string {
 
 // unit follows a length. Only molecules are known to be in ångströms.
 func (p Page) unit() string {
-	if depict.Molecular(p.Atoms) {
+	if (render.Scene{Atoms: p.Atoms}).Molecular() {
 		return " Å"
 	}
 	return ""

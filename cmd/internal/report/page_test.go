@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"context"
 	"errors"
+	"math"
 	"math/rand/v2"
 	"net/url"
 	"regexp"
@@ -13,7 +14,8 @@ import (
 
 	"github.com/ctop-pipeline/ctop-pipeline/graph"
 	"github.com/ctop-pipeline/ctop-pipeline/graph/gen"
-	"github.com/ctop-pipeline/ctop-pipeline/internal/depict/depicttest"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/testenv"
+	"github.com/ctop-pipeline/ctop-pipeline/pdb"
 )
 
 func must[T any](value T, err error) T {
@@ -34,10 +36,14 @@ func write(t *testing.T, p Page) string {
 
 // helixPage has every section that goes with coordinates.
 func helixPage() Page {
-	atoms, p := depicttest.Helix(30)
+	var atoms []pdb.Atom
+	p := graph.Points{K: 3}
 	var edges []graph.Edge
 	var order []int
 	for v := range 30 {
+		sin, cos := math.Sincos(float64(v) * 100 * math.Pi / 180)
+		p.X = append(p.X, 2.3*cos, 2.3*sin, 1.5*float64(v))
+		atoms = append(atoms, pdb.Atom{Name: "CA", Element: "C", Residue: "ALA", Chain: "A", Seq: v + 1})
 		order = append(order, v)
 		for u := max(v-3, 0); u < v; u++ {
 			edges = append(edges, graph.Edge{U: u, V: v, Lower: 3, Upper: 5.3})
@@ -206,7 +212,7 @@ func TestNothingIsWrittenOnError(t *testing.T) {
 
 func TestLinksStayPaths(t *testing.T) {
 	base := must(url.Parse("file:///out/index.html"))
-	for _, path := range []string{"a/b.html", "javascript:x=1", "//a/b", `\\a\b`, "50% é #1?.html", depicttest.Hostile} {
+	for _, path := range []string{"a/b.html", "javascript:x=1", "//a/b", `\\a\b`, "50% é #1?.html", testenv.Hostile} {
 		u := must(base.Parse(link(path)))
 		if u.Scheme != "file" || u.Host+u.RawQuery+u.Fragment != "" || !strings.HasPrefix(u.Path, "/out/") {
 			t.Errorf("%q leads to %v", path, u)

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/ctop-pipeline/ctop-pipeline/internal/depict"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/figure"
 )
 
 const maxResidueBars = 1000
@@ -43,7 +43,7 @@ func (p Page) writeRestraints(_ context.Context, d *document) error {
 		d.printf("<h3>Largest violations</h3>")
 		d.table([]string{"Restraint", "Bounds", "Excess", "Models", "Source"}, rows)
 		if more := len(p.Violations) - maxViolations; more > 0 {
-			d.printf(`<p class="hint">And %s more.</p>`, depict.Grouped(more))
+			d.printf(`<p class="hint">And %s more.</p>`, figure.Grouped(more))
 		}
 	}
 	d.printf("</section>\n")

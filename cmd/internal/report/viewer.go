@@ -2,55 +2,32 @@ package report
 
 import (
 	"context"
-	"encoding/binary"
 	"encoding/json"
-	"math"
 	"strings"
 
-	"github.com/ctop-pipeline/ctop-pipeline/internal/depict"
+	"github.com/ctop-pipeline/ctop-pipeline/graph"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/figure"
+	"github.com/ctop-pipeline/ctop-pipeline/realize/render"
 )
 
-const (
-	// gridSteps is the radius of a view in the whole numbers that the page holds.
-	gridSteps = 1 << 16
-	// Larger molecules are offered in one style only, to keep the page small.
-	maxAtomsInBothStyles = 6000
-	maxNameRunes         = 32
-)
+const maxNameRunes = 32
 
-// viewData is one way to show the structure, as assets/viewer.js reads it.
-type viewData struct {
-	Name      string     `json:"name"`
-	Dim       int        `json:"dim"`
-	Slim      bool       `json:"slim"`
-	Frames    int        `json:"frames"`
-	Half      depict.Vec `json:"half"` // of the bounding box, in steps
-	Step      float64    `json:"step"` // in the input's unit
-	Shapes    []byte     `json:"shapes"`
-	Reference []byte     `json:"reference"`
-}
-
+// viewerData is what assets/viewer.js reads.
 type viewerData struct {
-	Views []viewData `json:"views"`
-	Names []string   `json:"names"`
-	Unit  string     `json:"unit"`
+	Views []render.View `json:"views"`
+	Names []string      `json:"names"`
+	Unit  string        `json:"unit"`
 
-	places map[string]int64 // in Names, from 1
+	places map[string]int // in Names, from 1
 }
 
 func (p Page) writeViewer(ctx context.Context, d *document) error {
 	if !p.hasPoints() {
 		return nil
 	}
-	models, err := p.models(ctx)
-	if err != nil {
+	data := viewerData{Unit: p.unit(), places: map[string]int{}}
+	if err := data.fill(ctx, p); err != nil {
 		return err
-	}
-	data := viewerData{Unit: p.unit(), places: map[string]int64{}}
-	for _, m := range models {
-		if err := data.add(ctx, p, m); err != nil {
-			return err
-		}
 	}
 	d.printf(`<section id="structure"><h2>Structure</h2><div class="bar"><span id="styles"></span>`)
 	if len(data.Views[0].Reference) > 0 {
@@ -60,11 +37,11 @@ func (p Page) writeViewer(ctx context.Context, d *document) error {
 <button id="zoom-out" aria-label="Zoom out">−</button><button id="zoom-in" aria-label="Zoom in">+</button><button id="reset">Reset view</button></span></div>
 <div id="stage"><canvas tabindex="0" role="img" aria-label="The structure. Arrow keys turn it; plus and minus zoom."></canvas>
 <div id="tip" hidden></div><div id="scale"></div><noscript><p>The viewer needs JavaScript.</p></noscript></div>` + "\n")
-	for _, m := range models {
+	for _, m := range data.Views {
 		writeLegend(d, m)
 	}
 	help := "Drag to rotate, Shift-drag to move"
-	if models[0].Dim < 3 {
+	if data.Views[0].Dim < 3 {
 		help = "Drag to move"
 	}
 	d.printf(`<p class="hint">%s, scroll or pinch to zoom, point to name, double-click to centre.</p>`, help)
@@ -76,70 +53,36 @@ func (p Page) writeViewer(ctx context.Context, d *document) error {
 	return nil
 }
 
-// models depicts the structure in its best style and, if there is room, in the
-// other one.
-func (p Page) models(ctx context.Context) ([]*depict.Model, error) {
-	in := depict.Input{Frames: p.Frames, Atoms: p.Atoms}
-	if p.Graph != nil && !depict.Molecular(p.Atoms) {
-		in.Edges = p.Graph.Edges()
+// fill sets the views, and the names that their shapes refer to.
+func (data *viewerData) fill(ctx context.Context, p Page) (err error) {
+	scene := render.Scene{Frames: p.Frames, Atoms: p.Atoms}
+	if p.Graph != nil && !scene.Molecular() {
+		scene.Edges = p.Graph.Edges()
 	}
-	best, err := depict.Build(ctx, in)
-	if err != nil || best.Style == depict.Dots || len(p.Atoms) > maxAtomsInBothStyles {
-		return []*depict.Model{best}, err
+	reference := render.Scene{Frames: []graph.Points{p.Reference}, Atoms: p.Atoms}
+	own := data.namer(p.name)
+	other := own
+	if len(p.ReferenceAtoms) > 0 {
+		reference.Atoms, other = p.ReferenceAtoms, data.namer(func(v int) string { return p.ReferenceAtoms[v].String() })
 	}
-	in.Style = depict.Trace
-	if best.Style == depict.Trace {
-		in.Style, in.Frames = depict.BallAndStick, in.Frames[:1]
-	}
-	other, err := depict.Build(ctx, in)
-	if err != nil || other.Style != in.Style {
-		return []*depict.Model{best}, err
-	}
-	if len(in.Frames) < len(p.Frames) {
-		other.Notes = append(other.Notes, "Shows the first model.")
-	}
-	return []*depict.Model{best, other}, nil
-}
-
-func (data *viewerData) add(ctx context.Context, p Page, m *depict.Model) error {
-	half := m.Max.Sub(m.Min).Scale(0.5)
-	if m.Style == depict.Dots { // a lone point stays a dot
-		half[0] = max(half[0], 25*m.Shapes[len(m.Shapes)-1].R)
-	}
-	view := viewData{Name: m.Style.String(), Dim: m.Dim, Slim: m.Slim(), Frames: m.Frames, Step: half.Len() / gridSteps}
-	view.Half = half.Scale(1 / view.Step)
-	centre := m.Min.Toward(m.Max, 0.5)
-	view.Shapes = pack(m.Shapes, centre, view.Step, data.namer(p.name))
-	if p.Reference.Len() > 0 {
-		atoms, name := p.Atoms, p.name
-		if len(p.ReferenceAtoms) > 0 {
-			atoms, name = p.ReferenceAtoms, func(v int) string { return p.ReferenceAtoms[v].String() }
+	data.Views, err = render.Views(ctx, scene, reference, func(v int, ofReference bool) int {
+		if ofReference {
+			return other(v)
 		}
-		shapes, err := m.Overlay(ctx, atoms, p.Reference)
-		if err != nil {
-			return err
-		}
-		for i := range shapes {
-			shapes[i].Color = 0 // the viewer has one colour for all of it
-		}
-		view.Reference = pack(shapes, centre, view.Step, data.namer(name))
-	}
-	data.Views = append(data.Views, view)
-	return nil
+		return own(v)
+	})
+	return err
 }
 
 // namer returns a function that enters a vertex in Names and returns its place.
-func (data *viewerData) namer(name func(int) string) func(int32) int64 {
-	last, place := int32(-1), int64(0)
-	return func(v int32) int64 {
-		if v < 0 {
-			return 0
-		}
+func (data *viewerData) namer(name func(int) string) func(int) int {
+	last, place := -1, 0
+	return func(v int) int {
 		if v != last {
-			s := plain(name(int(v)), maxNameRunes)
+			s := plain(name(v), maxNameRunes)
 			if data.places[s] == 0 {
 				data.Names = append(data.Names, s)
-				data.places[s] = int64(len(data.Names))
+				data.places[s] = len(data.Names)
 			}
 			last, place = v, data.places[s]
 		}
@@ -147,60 +90,22 @@ func (data *viewerData) namer(name func(int) string) func(int32) int64 {
 	}
 }
 
-// pack writes 13 whole numbers for each shape: its two ends, radius, three
-// colour channels, frame, name counting from 1, and 1 if it is a ribbon. Then
-// a ribbon has 12 more: its two sides, and its two normals in hundredths. Each
-// is a varint of its difference from the last of its kind, so that most take
-// one byte.
-func pack(shapes []depict.Shape, centre depict.Vec, step float64, name func(vertex int32) int64) []byte {
-	out := make([]byte, 0, 18*len(shapes))
-	var last [16]int64
-	put := func(slot int, x int64) {
-		out = binary.AppendVarint(out, x-last[slot])
-		last[slot] = x
-	}
-	steps := func(x float64) int64 { return int64(math.Round(min(max(x/step, -1<<28), 1<<28))) }
-	for _, s := range shapes {
-		for _, end := range [...]depict.Vec{s.A, s.B} {
-			for i, x := range end.Sub(centre) {
-				put(i, steps(x))
-			}
-		}
-		r, g, b := s.Color.RGB()
-		for i, x := range [...]int64{steps(s.R), int64(r), int64(g), int64(b), int64(s.Frame), name(s.Vertex)} {
-			put(3+i, x)
-		}
-		if s.Ribbon == nil {
-			put(9, 0)
-			continue
-		}
-		put(9, 1)
-		for i := range 6 {
-			put(10+i%3, steps(s.Ribbon.Side[i/3][i%3]))
-		}
-		for i := range 6 {
-			put(13+i%3, int64(math.Round(100*s.Ribbon.Normal[i/3][i%3])))
-		}
-	}
-	return out
-}
-
-func writeLegend(d *document, m *depict.Model) {
+func writeLegend(d *document, m render.View) {
 	d.printf(`<p class="legend" hidden>`)
 	if m.Ramp != nil {
 		stops := make([]string, 7)
 		for i := range stops {
-			stops[i] = depict.Rainbow(float64(i) / float64(len(stops)-1)).String()
+			stops[i] = figure.Rainbow(float64(i) / float64(len(stops)-1)).String()
 		}
 		d.printf(`<span>%s <i class="key ramp" style="background:linear-gradient(90deg,%s)"></i>%s</span>`,
 			m.Ramp[0], strings.Join(stops, ","), m.Ramp[1])
 	}
 	for _, key := range m.Legend {
-		d.key(key.Color, plain(key.Name, 2*maxNameRunes))
+		d.key(figure.Color(key.Color), plain(key.Name, 2*maxNameRunes))
 	}
 	d.printf(`<span class="hint">%s</span></p>`+"\n", strings.Join(m.Notes, " "))
 }
 
-func (d *document) key(c depict.Color, name string) {
+func (d *document) key(c figure.Color, name string) {
 	d.printf(`<span><i class="key" style="background:%s"></i>%s</span>`, c.String(), name)
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/ctop-pipeline/ctop-pipeline/graph"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/figure"
 )
 
 const (
@@ -23,7 +24,7 @@ func (m *Model) addDots(frames []graph.Points, edges []graph.Edge) {
 	n := first.Len()
 	shown := spread(n, maxDots)
 	b := m.view.bounds(first.Select(shown))
-	size := b.hi.Sub(b.lo).Len()
+	size := b.hi.Sub(b.lo).Norm()
 	if size < 1e-100 {
 		size = 1
 	}
@@ -35,7 +36,7 @@ func (m *Model) addDots(frames []graph.Points, edges []graph.Edge) {
 		m.Ramp = []string{"first vertex", "last"}
 	}
 	if len(shown) < n {
-		m.note("Shows %s of %s points, evenly spaced.", Grouped(len(shown)), Grouped(n))
+		m.note("Shows %s of %s points, evenly spaced.", figure.Grouped(len(shown)), figure.Grouped(n))
 	} else if m.Dim > 1 {
 		m.addEdges(first, edges, radius)
 	}
@@ -46,8 +47,8 @@ func (m *Model) addDots(frames []graph.Points, edges []graph.Edge) {
 	}
 	for f, p := range frames {
 		for _, v := range shown {
-			at, color := m.Place(p.At(v)), Rainbow(float64(v)/float64(max(n-1, 1)))
-			at[1] += rise * float64(v)
+			at, color := m.Place(p.At(v)), figure.Rainbow(float64(v)/float64(max(n-1, 1)))
+			at.Y += rise * float64(v)
 			m.Shapes = append(m.Shapes, Shape{A: at, B: at, R: radius, Color: color, Frame: uint8(f), Vertex: int32(v)})
 		}
 	}
@@ -76,6 +77,6 @@ func (m *Model) addEdges(p graph.Points, edges []graph.Edge, dot float64) {
 		}
 	}
 	if count < len(edges) {
-		m.note("Shows %s short edges out of %s.", Grouped(count), Grouped(len(edges)))
+		m.note("Shows %s short edges out of %s.", figure.Grouped(count), figure.Grouped(len(edges)))
 	}
 }

@@ -2,7 +2,6 @@ package depict
 
 import (
 	"context"
-	"math"
 	"slices"
 
 	"github.com/ctop-pipeline/ctop-pipeline/graph"
@@ -54,14 +53,11 @@ func superpose(ctx context.Context, frames []graph.Points, anchors []int) (bundl
 	core := anchors
 	// Early rounds keep few anchors, because a long tail spoils the first fit.
 	for _, rule := range [...]struct{ factor, floor float64 }{{1, 0.5}, {1.5, 0.5}, {2, 0.5}, {floppyFactor, floppyFloor}} {
-		target := frames[0].Select(core)
-		for _, p := range b.frames[1:] {
-			if err := ctx.Err(); err != nil {
-				return bundle{}, err
-			}
-			fit.Rotation(p.Select(core), target).Apply(p)
+		if err := ctx.Err(); err != nil {
+			return bundle{}, err
 		}
-		scatter := b.scatter(anchors)
+		fit.Onto(b.frames[1:], core, frames[0].Select(core))
+		scatter := fit.RMSF(b.frames, anchors)
 		median := slices.Sorted(slices.Values(scatter))[len(scatter)/2]
 		clear(b.floppy)
 		core = nil
@@ -75,22 +71,4 @@ func superpose(ctx context.Context, frames []graph.Points, anchors []int) (bundl
 	}
 	b.core = frames[0].Select(core)
 	return b, nil
-}
-
-// scatter returns each vertex's root-mean-square distance from its mean position.
-func (b bundle) scatter(vertices []int) []float64 {
-	scatter := make([]float64, len(vertices))
-	copies := graph.NewPoints(len(b.frames), b.frames[0].K)
-	for i, v := range vertices {
-		for f, p := range b.frames {
-			copy(copies.At(f), p.At(v))
-		}
-		mean := fit.Centroid(copies)
-		for f := range b.frames {
-			d := distance(copies.At(f), mean)
-			scatter[i] += d * d
-		}
-		scatter[i] = math.Sqrt(scatter[i] / float64(len(b.frames)))
-	}
-	return scatter
 }

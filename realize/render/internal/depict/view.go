@@ -4,9 +4,9 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/mat"
 
 	"github.com/ctop-pipeline/ctop-pipeline/graph"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/geom"
 	"github.com/ctop-pipeline/ctop-pipeline/internal/geom/fit"
 )
 
@@ -19,13 +19,13 @@ type view struct {
 	axes   [3][]float64
 }
 
-func (v view) place(x []float64) Vec {
-	var p Vec
+func (v view) place(x []float64) geom.Vec {
+	var p geom.Vec
 	for j, c := range v.centre {
 		d := x[j] - c
-		p[0] += d * v.axes[0][j]
-		p[1] += d * v.axes[1][j]
-		p[2] += d * v.axes[2][j]
+		p.X += d * v.axes[0][j]
+		p.Y += d * v.axes[1][j]
+		p.Z += d * v.axes[2][j]
 	}
 	return p
 }
@@ -54,39 +54,22 @@ func chooseView(p graph.Points) view {
 	}
 	v.centre = fit.Centroid(p)
 	if p.K <= maxEigenDim {
-		v.alignWithPrincipalAxes(p)
+		copy(v.axes[:], fit.PrincipalAxes(p, v.centre, nil)) // without any, the coordinate axes will do
 	} else {
 		v.approachPrincipalAxes(p.Select(spread(p.Len(), 300)))
 	}
 	// The first point goes to the upper left, whatever the input's pose.
 	start := v.place(p.At(0))
-	floats.Scale(math.Copysign(1, -start[0]), v.axes[0])
-	floats.Scale(math.Copysign(1, start[1]), v.axes[1])
+	floats.Scale(math.Copysign(1, -start.X), v.axes[0])
+	floats.Scale(math.Copysign(1, start.Y), v.axes[1])
 	if p.K > 3 {
 		return v
 	}
 	// z = x × y makes the view a rotation, never a mirror image.
-	z := Vec(v.axes[0]).Cross(Vec(v.axes[1]))
+	x, y := v.axes[0], v.axes[1]
+	z := geom.Vec{X: x[0], Y: x[1], Z: x[2]}.Cross(geom.Vec{X: y[0], Y: y[1], Z: y[2]}).Array()
 	v.axes[2] = z[:]
 	return v.clearestTilt(p)
-}
-
-func (v view) alignWithPrincipalAxes(p graph.Points) {
-	scatter := mat.NewSymDense(p.K, nil)
-	d := mat.NewVecDense(p.K, nil)
-	for i := range p.Len() {
-		floats.SubTo(d.RawVector().Data, p.At(i), v.centre)
-		scatter.SymRankOne(scatter, 1, d)
-	}
-	var eigen mat.EigenSym
-	if !eigen.Factorize(scatter, true) {
-		return // the coordinate axes will do
-	}
-	var vectors mat.Dense
-	eigen.VectorsTo(&vectors)
-	for i, axis := range v.axes {
-		mat.Col(axis, p.K-1-i, &vectors)
-	}
 }
 
 // approachPrincipalAxes finds the three longest axes roughly, by power iteration.
@@ -114,7 +97,7 @@ func (v view) approachPrincipalAxes(p graph.Points) {
 
 func (v view) clearestTilt(p graph.Points) view {
 	b := v.bounds(p)
-	size := b.hi.Sub(b.lo).Len()
+	size := b.hi.Sub(b.lo).Norm()
 	if size == 0 {
 		return v
 	}
@@ -150,7 +133,7 @@ func (v view) cellsCovered(p graph.Points, size float64) int {
 	cell := func(x float64) int { return min(max(int((x/size+1)*float64(half)), 0), side-1) }
 	for i := range p.Len() {
 		q := v.place(p.At(i))
-		if c := cell(q[1])*side + cell(q[0]); !seen[c] {
+		if c := cell(q.Y)*side + cell(q.X); !seen[c] {
 			seen[c] = true
 			count++
 		}

@@ -1,4 +1,4 @@
-package depict
+package figure
 
 import (
 	"math"

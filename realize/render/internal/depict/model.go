@@ -8,6 +8,8 @@ import (
 	"math"
 
 	"github.com/ctop-pipeline/ctop-pipeline/graph"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/figure"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/geom"
 	"github.com/ctop-pipeline/ctop-pipeline/pdb"
 )
 
@@ -47,9 +49,9 @@ type Input struct {
 // Shape is a capsule: all points within R of the segment from A to B. It is a
 // ball if A == B, and a flat piece with round edges if it has a Ribbon.
 type Shape struct {
-	A, B   Vec
+	A, B   geom.Vec
 	R      float64
-	Color  Color
+	Color  figure.Color
 	Frame  uint8
 	Vertex int32 // the vertex that it stands for, or -1
 	Ribbon *Ribbon
@@ -57,12 +59,12 @@ type Shape struct {
 
 // Ribbon widens a shape to all points within R of the quadrilateral with the
 // corners A ± Side[0] and B ± Side[1]. Normal is that of its face at A and B.
-type Ribbon struct{ Side, Normal [2]Vec }
+type Ribbon struct{ Side, Normal [2]geom.Vec }
 
 // Key is one entry of a legend.
 type Key struct {
 	Name  string
-	Color Color
+	Color figure.Color
 }
 
 // Model is a depiction, with x to the right, y up and z towards the viewer.
@@ -74,7 +76,7 @@ type Model struct {
 	Shapes []Shape
 	// Min and Max bound what a picture should hold. Floppy ends of an
 	// ensemble may reach outside.
-	Min, Max Vec
+	Min, Max geom.Vec
 	// Ramp names the two ends of the Rainbow, if that is in use.
 	Ramp   []string
 	Legend []Key
@@ -134,10 +136,10 @@ func (m *Model) Overlay(ctx context.Context, atoms []pdb.Atom, p graph.Points) (
 }
 
 // Place returns where a point of the first frame lies in the model.
-func (m *Model) Place(x []float64) Vec { return m.view.place(x) }
+func (m *Model) Place(x []float64) geom.Vec { return m.view.place(x) }
 
 // Slim reports whether the model is little more than a line.
-func (m *Model) Slim() bool { return m.Dim == 1 && m.Max[1]-m.Min[1] < 0.2*(m.Max[0]-m.Min[0]) }
+func (m *Model) Slim() bool { return m.Dim == 1 && m.Max.Y-m.Min.Y < 0.2*(m.Max.X-m.Min.X) }
 
 func (in Input) check() error {
 	if len(in.Frames) == 0 {
@@ -219,7 +221,7 @@ func (m *Model) frame(b bundle) {
 	for _, s := range m.Shapes {
 		reach := s.R
 		if s.Ribbon != nil {
-			reach += s.Ribbon.Side[0].Len()
+			reach += s.Ribbon.Side[0].Norm()
 		}
 		all.include(s.A, reach)
 		all.include(s.B, reach)
@@ -229,10 +231,9 @@ func (m *Model) frame(b bundle) {
 		return
 	}
 	core := m.view.bounds(b.core)
-	margin := 3 + 0.25*core.hi.Sub(core.lo).Len()
-	for i := range 3 {
-		m.Min[i], m.Max[i] = max(m.Min[i], core.lo[i]-margin), min(m.Max[i], core.hi[i]+margin)
-	}
+	margin := 3 + 0.25*core.hi.Sub(core.lo).Norm()
+	pad := geom.Vec{X: margin, Y: margin, Z: margin}
+	m.Min, m.Max = m.Min.Max(core.lo.Sub(pad)), m.Max.Min(core.hi.Add(pad))
 }
 
 func (m *Model) note(format string, args ...any) {

@@ -1,6 +1,10 @@
 package depict
 
-import "math"
+import (
+	"math"
+
+	"github.com/ctop-pipeline/ctop-pipeline/internal/geom"
+)
 
 // secondary is a residue's secondary structure, judged from Cα positions alone
 // so that it works for any selection of atoms.
@@ -22,7 +26,7 @@ const (
 
 // assignSecondary classifies the residues of each path; those of a nil path
 // are left out.
-func assignSecondary(paths [][]Vec) [][]secondary {
+func assignSecondary(paths [][]geom.Vec) [][]secondary {
 	kinds := make([][]secondary, len(paths))
 	for i, path := range paths {
 		kinds[i] = make([]secondary, len(path))
@@ -43,8 +47,8 @@ func assignSecondary(paths [][]Vec) [][]secondary {
 
 // markHelices finds turns in which i to i+3 is about 5.2 Å and i to i+4 about
 // 6.2 Å.
-func markHelices(path []Vec, kind []secondary) {
-	near := func(i, j int, want, slack float64) bool { return math.Abs(path[i].Sub(path[j]).Len()-want) < slack }
+func markHelices(path []geom.Vec, kind []secondary) {
+	near := func(i, j int, want, slack float64) bool { return math.Abs(path[i].Sub(path[j]).Norm()-want) < slack }
 	for i := 0; i+4 < len(path); i++ {
 		if near(i, i+3, 5.3, 0.7) && near(i+1, i+4, 5.3, 0.7) && near(i, i+4, 6.3, 0.8) {
 			for j := i + 1; j < i+4; j++ {
@@ -57,24 +61,24 @@ func markHelices(path []Vec, kind []secondary) {
 
 // markSheets finds extended residues that lie beside, and in line with, other
 // extended residues.
-func markSheets(paths [][]Vec, kinds [][]secondary) {
+func markSheets(paths [][]geom.Vec, kinds [][]secondary) {
 	type residue struct{ path, index int }
-	direction := func(r residue) Vec { return paths[r.path][r.index+1].Sub(paths[r.path][r.index-1]) }
-	cells := grid[residue]{size: sheetPartner}
+	direction := func(r residue) geom.Vec { return paths[r.path][r.index+1].Sub(paths[r.path][r.index-1]) }
+	cells := geom.NewBoundedGrid[residue](sheetPartner, maxPerCell)
 	for p, path := range paths {
 		for i := 1; i+1 < len(path); i++ {
 			r := residue{p, i}
-			if kinds[p][i] == helix || direction(r).Len() < sheetSpan {
+			if kinds[p][i] == helix || direction(r).Norm() < sheetSpan {
 				continue
 			}
-			for o := range cells.around(path[i]) {
+			for o := range cells.Around(path[i]) {
 				apart := o.path != p || i-o.index > 2
-				if apart && path[i].Sub(paths[o.path][o.index]).Len() < sheetPartner &&
-					math.Abs(direction(r).Unit().Dot(direction(o).Unit())) > 0.7 {
+				if apart && path[i].Sub(paths[o.path][o.index]).Norm() < sheetPartner &&
+					math.Abs(direction(r).UnitOrZero().Dot(direction(o).UnitOrZero())) > 0.7 {
 					kinds[p][i], kinds[o.path][o.index] = sheet, sheet
 				}
 			}
-			cells.add(path[i], r)
+			cells.Add(path[i], r)
 		}
 	}
 }

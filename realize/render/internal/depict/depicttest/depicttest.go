@@ -1,4 +1,4 @@
-// Package depicttest builds small molecules for the tests of pictures and pages.
+// Package depicttest builds small molecules for the tests of pictures.
 package depicttest
 
 import (
@@ -8,10 +8,6 @@ import (
 	"github.com/ctop-pipeline/ctop-pipeline/graph"
 	"github.com/ctop-pipeline/ctop-pipeline/pdb"
 )
-
-// Hostile is text that would break out of markup, an attribute, a script or a
-// format if it were not escaped. It only ever sets a variable.
-const Hostile = `</script></title><b id=injected>"'&amp;%s<script>injected=1</script><!--]]>`
 
 // Helix returns the Cα atoms of a right-handed α-helix along z.
 func Helix(residues int) ([]pdb.Atom, graph.Points) {

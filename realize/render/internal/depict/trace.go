@@ -4,6 +4,8 @@ import (
 	"context"
 
 	"github.com/ctop-pipeline/ctop-pipeline/graph"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/figure"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/geom"
 	"github.com/ctop-pipeline/ctop-pipeline/pdb"
 )
 
@@ -30,7 +32,7 @@ func (m *Model) addTrace(ctx context.Context, atoms []pdb.Atom, b bundle, strand
 	case m.overlay:
 		steps = min(steps, 5)
 	case residues <= maxRibbonResidues && m.Dim == 3:
-		paths := make([][]Vec, len(strands))
+		paths := make([][]geom.Vec, len(strands))
 		for i, s := range strands {
 			if !s.nucleic {
 				paths[i] = m.path(b.frames[0], s)
@@ -53,9 +55,9 @@ func (m *Model) addTrace(ctx context.Context, atoms []pdb.Atom, b bundle, strand
 				if base, ok := pairingAtom(atoms, v); ok && single {
 					// The rung reaches nearly to the middle of the hydrogen bond.
 					tip := m.Place(p.At(base))
-					tip = tip.Add(tip.Sub(path[j]).Unit().Scale(0.9))
+					tip = tip.Add(tip.Sub(path[j]).UnitOrZero().Scale(0.9))
 					m.Shapes = append(m.Shapes, Shape{A: path[j], B: tip, R: 0.8 * radius,
-						Color: colors[i][j].Mix(White, 0.35), Vertex: int32(base)})
+						Color: colors[i][j].Mix(figure.White, 0.35), Vertex: int32(base)})
 				}
 			}
 		}
@@ -65,14 +67,14 @@ func (m *Model) addTrace(ctx context.Context, atoms []pdb.Atom, b bundle, strand
 		return nil
 	}
 	if !single || len(chosen) > maxLigandAtoms {
-		m.note("Leaves out %s atoms of ligands.", Grouped(len(chosen)))
+		m.note("Leaves out %s atoms of ligands.", figure.Grouped(len(chosen)))
 		return nil
 	}
 	return m.addAtoms(ctx, atoms, chosen, b.frames, nil)
 }
 
-func (m *Model) path(p graph.Points, s strand) []Vec {
-	path := make([]Vec, len(s.guides))
+func (m *Model) path(p graph.Points, s strand) []geom.Vec {
+	path := make([]geom.Vec, len(s.guides))
 	for j, v := range s.guides {
 		path[j] = m.Place(p.At(v))
 	}
@@ -81,7 +83,7 @@ func (m *Model) path(p graph.Points, s strand) []Vec {
 
 // colorStrands gives each residue a colour, by chain or else along the one
 // chain, and writes the legend.
-func (m *Model) colorStrands(strands []strand, floppy map[int]bool) [][]Color {
+func (m *Model) colorStrands(strands []strand, floppy map[int]bool) [][]figure.Color {
 	chains := map[string]int{}
 	for _, s := range strands {
 		if _, seen := chains[s.chain]; !seen {
@@ -102,7 +104,7 @@ func (m *Model) colorStrands(strands []strand, floppy map[int]bool) [][]Color {
 	if len(floppy) > 0 {
 		m.Legend = append(m.Legend, Key{"most variable residues", floppyColor})
 	}
-	colors := make([][]Color, len(strands))
+	colors := make([][]figure.Color, len(strands))
 	rank, last := 0, max(countResidues(strands)-len(floppy)-1, 1)
 	for i, s := range strands {
 		for _, v := range s.guides {
@@ -110,7 +112,7 @@ func (m *Model) colorStrands(strands []strand, floppy map[int]bool) [][]Color {
 			if floppy[v] {
 				c = floppyColor
 			} else if len(chains) == 1 {
-				c = Rainbow(float64(rank) / float64(last))
+				c = figure.Rainbow(float64(rank) / float64(last))
 				rank++
 			}
 			colors[i] = append(colors[i], c)

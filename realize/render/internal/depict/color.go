@@ -1,57 +1,27 @@
 package depict
 
 import (
-	"fmt"
 	"slices"
 	"strings"
 
+	"github.com/ctop-pipeline/ctop-pipeline/internal/figure"
 	"github.com/ctop-pipeline/ctop-pipeline/pdb"
 )
 
-// Color is 0xRRGGBB.
-type Color uint32
-
-// White is the background of every picture.
-const White Color = 0xffffff
-
 const (
-	edgeColor   Color = 0xb4bdc9
-	floppyColor Color = 0xc9ced6
+	edgeColor   figure.Color = 0xb4bdc9
+	floppyColor figure.Color = 0xc9ced6
 )
 
-// RGB returns the three channels.
-func (c Color) RGB() (r, g, b uint8) { return uint8(c >> 16), uint8(c >> 8), uint8(c) }
-
-// String returns the colour as CSS and SVG write it.
-func (c Color) String() string { return fmt.Sprintf("#%06x", uint32(c)) }
-
-// Mix returns the colour at the fraction t of the way from c to d.
-func (c Color) Mix(d Color, t float64) Color {
-	var mixed Color
-	for shift := 0; shift < 24; shift += 8 {
-		a, b := float64(c>>shift&0xff), float64(d>>shift&0xff)
-		mixed |= Color(a+(b-a)*t+0.5) << shift
-	}
-	return mixed
-}
-
-// Rainbow runs from blue at t=0 to red at t=1.
-func Rainbow(t float64) Color {
-	stops := [...]Color{0x3b5bdb, 0x2aa3e8, 0x22c1a4, 0x7ccf45, 0xf5cf36, 0xf7902b, 0xe23b3b}
-	t = min(max(t, 0), 1) * float64(len(stops)-1)
-	i := min(int(t), len(stops)-2)
-	return stops[i].Mix(stops[i+1], t-float64(i))
-}
-
-func chainColor(i int) Color {
-	colors := [...]Color{0x4a8fe0, 0xf59e3b, 0x43b97f, 0xe5605e, 0x9d7be0, 0x3cc4d4,
+func chainColor(i int) figure.Color {
+	colors := [...]figure.Color{0x4a8fe0, 0xf59e3b, 0x43b97f, 0xe5605e, 0x9d7be0, 0x3cc4d4,
 		0xe9cb45, 0xec87bf, 0xa9795a, 0x9bc653, 0x5f6fc4, 0x8b98a8}
 	return colors[i%len(colors)]
 }
 
 type element struct {
 	symbol   string
-	color    Color
+	color    figure.Color
 	covalent float64 // radius in Å
 }
 

@@ -9,8 +9,9 @@ import (
 	"testing"
 
 	"github.com/ctop-pipeline/ctop-pipeline/graph"
-	"github.com/ctop-pipeline/ctop-pipeline/internal/depict/depicttest"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/geom"
 	"github.com/ctop-pipeline/ctop-pipeline/pdb"
+	"github.com/ctop-pipeline/ctop-pipeline/realize/render/internal/depict/depicttest"
 )
 
 func build(t *testing.T, in Input) *Model {
@@ -24,20 +25,20 @@ func build(t *testing.T, in Input) *Model {
 
 func one(p graph.Points) []graph.Points { return []graph.Points{p} }
 
-func vectors(p graph.Points) []Vec {
-	var path []Vec
+func vectors(p graph.Points) []geom.Vec {
+	var path []geom.Vec
 	for v := range p.Len() {
-		path = append(path, Vec(p.At(v)))
+		path = append(path, geom.At(p, v))
 	}
 	return path
 }
 
 func TestViewIsARotation(t *testing.T) {
-	volume := func(p []Vec) float64 { return p[1].Sub(p[0]).Cross(p[2].Sub(p[0])).Dot(p[3].Sub(p[0])) }
+	volume := func(p []geom.Vec) float64 { return p[1].Sub(p[0]).Cross(p[2].Sub(p[0])).Dot(p[3].Sub(p[0])) }
 	for seed := range uint64(100) {
 		p := depicttest.Cloud(4+int(seed), 3, seed)
 		m := build(t, Input{Frames: one(p)})
-		var placed []Vec
+		var placed []geom.Vec
 		for v := range 4 {
 			placed = append(placed, m.Place(p.At(v)))
 		}
@@ -54,7 +55,7 @@ func TestLongAxisLiesAcross(t *testing.T) {
 			p.At(v)[k-1] *= 20
 		}
 		m := build(t, Input{Frames: one(p)})
-		if size := m.Max.Sub(m.Min); size[0] < 4*size[1] {
+		if size := m.Max.Sub(m.Min); size.X < 4*size.Y {
 			t.Errorf("K=%d: the model measures %v", k, size)
 		}
 	}
@@ -112,7 +113,7 @@ func TestTraceStopsAtGaps(t *testing.T) {
 		p.At(v)[2] += 30
 	}
 	for _, s := range build(t, Input{Frames: one(p), Atoms: atoms}).Shapes {
-		if length := s.B.Sub(s.A).Len(); length > 1 {
+		if length := s.B.Sub(s.A).Norm(); length > 1 {
 			t.Fatalf("a piece of %g Å bridges the gap", length)
 		}
 	}
@@ -120,14 +121,14 @@ func TestTraceStopsAtGaps(t *testing.T) {
 
 func TestSecondaryStructure(t *testing.T) {
 	_, coil := depicttest.Helix(10)
-	strand := func(y float64) (path []Vec) {
+	strand := func(y float64) (path []geom.Vec) {
 		for i := range 7 {
-			path = append(path, Vec{3.3 * float64(i), y, 1.9 * float64(i%2)})
+			path = append(path, geom.Vec{X: 3.3 * float64(i), Y: y, Z: 1.9 * float64(i%2)})
 		}
 		return path
 	}
 	var got []string
-	for _, kinds := range assignSecondary([][]Vec{vectors(coil), strand(50), strand(54.8), strand(80)}) {
+	for _, kinds := range assignSecondary([][]geom.Vec{vectors(coil), strand(50), strand(54.8), strand(80)}) {
 		var s strings.Builder
 		for _, kind := range kinds {
 			s.WriteByte("-HE"[kind])

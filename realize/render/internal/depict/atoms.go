@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/ctop-pipeline/ctop-pipeline/graph"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/geom"
 	"github.com/ctop-pipeline/ctop-pipeline/pdb"
 )
 
@@ -12,6 +13,8 @@ const (
 	shortestBond = 0.4
 	bondCell     = 3.2 // the longest bond
 	maxBonds     = 6
+	// No real structure has maxPerCell atoms in a cell of a grid.
+	maxPerCell = 24
 )
 
 // addAtoms adds balls and half-coloured sticks for the chosen atoms. Atoms
@@ -44,7 +47,7 @@ func (m *Model) addAtoms(ctx context.Context, atoms []pdb.Atom, chosen []int, fr
 		size = 0.4
 	}
 	for f, p := range frames {
-		add := func(v int, a, b Vec, radius float64) {
+		add := func(v int, a, b geom.Vec, radius float64) {
 			m.Shapes = append(m.Shapes, Shape{A: a, B: b, R: size * radius, Color: elements[kind[v]].color, Frame: uint8(f), Vertex: int32(v)})
 		}
 		for _, v := range chosen {
@@ -68,14 +71,14 @@ func (m *Model) addAtoms(ctx context.Context, atoms []pdb.Atom, chosen []int, fr
 // The grid lies in the view, which never lengthens a distance.
 func (m *Model) findBonds(ctx context.Context, p graph.Points, chosen []int, kind []uint8) ([][2]int, error) {
 	var bonds [][2]int
-	cells := grid[int]{size: bondCell}
+	cells := geom.NewBoundedGrid[int](bondCell, maxPerCell)
 	count := make([]uint8, len(kind))
 	for i, v := range chosen {
 		if i%1024 == 0 && ctx.Err() != nil {
 			return nil, ctx.Err()
 		}
 		at := m.Place(p.At(v))
-		for u := range cells.around(at) {
+		for u := range cells.Around(at) {
 			if count[u] < maxBonds && count[v] < maxBonds &&
 				bonded(&elements[kind[u]], &elements[kind[v]], distance(p.At(u), p.At(v))) {
 				bonds = append(bonds, [2]int{u, v})
@@ -83,7 +86,7 @@ func (m *Model) findBonds(ctx context.Context, p graph.Points, chosen []int, kin
 				count[v]++
 			}
 		}
-		cells.add(at, v)
+		cells.Add(at, v)
 	}
 	return bonds, nil
 }
