@@ -17,7 +17,7 @@ var (
 		weigh: dialect(detail, "_Saveframe_category")})
 )
 
-// tagBytes is how far from the first block the tags of a dialect are looked for.
+// tagBytes is how far from the first block tags are looked for.
 const tagBytes = 64 << 10
 
 // dialect weighs a STAR file that has one of the tags, by extra more than CIF.
@@ -45,7 +45,7 @@ func (h *head) starBlock() int {
 		case strings.EqualFold(word, "loop_"):
 			return i
 		case hasPrefixFold(word, "data_") || hasPrefixFold(word, "save_"):
-			if containsAny(l.onward, "\n_", " _", "\t_") {
+			if containsAny(clip(l.onward, tagBytes), "\n_", " _", "\t_") {
 				return i
 			}
 			return -1 // Without tags, this is the name of a vertex or a column.
