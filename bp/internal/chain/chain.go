@@ -2,7 +2,7 @@
 // adjacent to the K before it. Those distances fix every torsion up to its
 // sign. Each longer edge is then a small problem over the reflections that it
 // spans, and ties them into one block once it is solved, as in the SBBU method
-// of Gonçalves, Lavor, Liberti and Souza.
+// of Gonçalves, Lavor, Liberti and Souza (2021).
 //
 // All indices in this package are positions in the order.
 package chain
@@ -19,6 +19,13 @@ const minPivot = 1e-3
 
 // epsilon is the relative error of a distance with all its digits.
 const epsilon = 2e-16
+
+// cancellation is the relative error of a difference of two running sums.
+const cancellation = 1e-15
+
+// A torsion is bent if its squared height is bentMargin times the error of
+// that, and impossible if it is impossibleMargin times as far below zero.
+const bentMargin, impossibleMargin = 32, 1024
 
 // Chain is a graph in internal coordinates, with the reflections that are
 // still open.
@@ -38,9 +45,9 @@ type Chain struct {
 	// local[p*k:] is p in the frame of its window, the k positions before it.
 	// The last coordinate is its signed height, and zero if it is flat.
 	local []float64
-	// doubt[p] sums the squared angular errors of the torsions before p. Ahead of
+	// variance[p] sums the squared angular errors of the torsions before p. Ahead of
 	// the sweep, it holds only that of p-1.
-	doubt []float64
+	variance []float64
 
 	x        []float64 // valid from laidFrom to laidTo-1
 	laidFrom int32
@@ -121,7 +128,7 @@ func (c *Chain) fillBand() bool {
 
 func (c *Chain) fillLocal() bool {
 	k := c.k
-	c.local, c.doubt = make([]float64, c.n*k), make([]float64, c.n+1)
+	c.local, c.variance = make([]float64, c.n*k), make([]float64, c.n+1)
 	var sizes float64
 	for p := k; p < c.n; p++ {
 		// A gap in a protein makes a few windows far larger than the rest.
@@ -144,16 +151,16 @@ func (c *Chain) fillLocal() bool {
 		}
 		// The error of the squared height.
 		blur := (c.noise + epsilon*size) * size * weight * weight / 4
-		if height2 > 32*blur {
+		if height2 > bentMargin*blur {
 			y[k-1] = math.Sqrt(height2)
-		} else if height2 < -1024*blur {
+		} else if height2 < -impossibleMargin*blur {
 			return false
 		}
 		if k > 1 {
 			if radius2 := y[k-2]*y[k-2] + height2; y[k-1] != 0 {
-				c.doubt[p+1] = blur * blur / (height2 * radius2)
+				c.variance[p+1] = blur * blur / (height2 * radius2)
 			} else {
-				c.doubt[p+1] = 32 * blur / max(radius2, blur)
+				c.variance[p+1] = bentMargin * blur / max(radius2, blur)
 			}
 		}
 	}
@@ -247,6 +254,6 @@ func (c *Chain) negate(from, to int32) {
 // slack estimates the error that rounding causes in a distance from i to j.
 func (c *Chain) slack(i, j int32) float64 {
 	steps := float64(j - i)
-	variance := c.doubt[j+1] - c.doubt[i+int32(c.k)] + 1e-15*c.doubt[j+1]
+	variance := c.variance[j+1] - c.variance[i+int32(c.k)] + cancellation*c.variance[j+1]
 	return math.Sqrt(steps * (variance*c.size*c.size + 4*steps*c.noise*c.noise))
 }

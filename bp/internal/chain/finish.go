@@ -52,7 +52,7 @@ func (c *Chain) resweep(ctx context.Context) bool {
 			return false
 		}
 		if len(c.joints) == before {
-			bits += 3
+			bits += widenBits
 		}
 	}
 	return true
@@ -130,7 +130,7 @@ type finisher struct {
 	ctx context.Context
 	// undecided holds the first and last joint of problems that several ways fit.
 	undecided map[[2]int32]bool
-	habit     *habit
+	prior     *signPrior
 }
 
 func (f *finisher) key(p problem) [2]int32 { return [2]int32{f.joints[p.lo], f.joints[p.hi-1]} }

@@ -22,6 +22,14 @@ const (
 	// maxJudged limits the ways that are measured against all links. Only
 	// special distances, as on a lattice, let so many fit the first.
 	maxJudged = 1 << 16
+	// Once a way fits, 1/rivalShare of maxTests is spent on looking for a better.
+	rivalShare = 20
+	// luck is the largest chance of a false fit at which a search may stop.
+	luck = 1e-3
+	// tagBits is the most turns of one side, since each takes a bit of a tag.
+	tagBits = 64
+	// pollImages is the number of images between looks at the context.
+	pollImages = 1 << 16
 )
 
 // turn is what changing the signs of one block does to an end of the edge,
@@ -40,15 +48,16 @@ type side struct {
 	full  bool // no further tier fits into memory
 }
 
-// meet searches a wide problem from both ends: it lists the places that each
-// end of the edge can take relative to the middle, and joins the lists on the
-// distance. Beyond exhaustiveBits it tries the likeliest signs first and stops
-// at a fit. It reports whether it tried every way.
+// meet searches a wide problem by meeting in the middle, as Horowitz and Sahni
+// (1974) do for subset sums: it lists the places that each end of the edge can
+// take relative to the middle, and joins the lists on the distance. Beyond
+// exhaustiveBits it tries the likeliest signs first and stops at a fit. It
+// reports whether it tried every way.
 func (f *finisher) meet(p problem) (complete bool) {
 	costs := make([]float64, p.bits()+1) // of the blocks p.lo-1..p.hi-1
 	exhaustive := p.bits() <= exhaustiveBits
 	if !exhaustive {
-		costs = f.followHabit()[p.lo-1 : p.hi]
+		costs = f.applyPrior()[p.lo-1 : p.hi]
 	}
 	f.laidTo = f.laidFrom // the origin belongs close by
 	s := f.pose(p.lo, p.hi)
@@ -61,7 +70,7 @@ func (f *finisher) meet(p problem) (complete bool) {
 	for level := 0; level < tiers && !s.convincing(join.Tests, f.size); level++ {
 		for a := range level + 1 {
 			one, other := left.tier(f.ctx, a), right.tier(f.ctx, level-a)
-			if f.ctx.Err() != nil || join.Tests > maxTests || s.fits > 0 && join.Tests > maxTests/20 {
+			if f.ctx.Err() != nil || join.Tests > maxTests || s.fits > 0 && join.Tests > maxTests/rivalShare {
 				return false
 			}
 			if !exhaustive && len(s.links) == 1 {
@@ -83,7 +92,7 @@ func (f *finisher) meet(p problem) (complete bool) {
 // that were tested, which lie within about size of the distance, a share of
 // miss/size fits as well by chance.
 func (s *span) convincing(tests int64, size float64) bool {
-	return s.fits > 0 && (len(s.links) > 1 || float64(tests)*s.miss < 1e-3*size)
+	return s.fits > 0 && (len(s.links) > 1 || float64(tests)*s.miss < luck*size)
 }
 
 // tightSlack is the error that the true way is likely to have. It takes flat
@@ -98,7 +107,7 @@ func (c *Chain) tightSlack(s *span) float64 {
 	variance := 4 * steps * c.noise * c.noise
 	for p := from + int32(c.k); p <= to; p++ {
 		if c.height(p) != 0 {
-			variance += (c.doubt[p+1] - c.doubt[p]) * c.size * c.size
+			variance += (c.variance[p+1] - c.variance[p]) * c.size * c.size
 		}
 	}
 	return 2 * math.Sqrt(steps*variance)
@@ -119,7 +128,7 @@ func (c *Chain) split(s *span, costs []float64, pin bool) (left, right *side) {
 			break
 		}
 	}
-	middle = max(min(middle, 64), len(turns)-64)
+	middle = max(min(middle, tagBits), len(turns)-tagBits)
 	left = &side{end: c.at(s.links[0].i), turns: turns[:middle]}
 	right = &side{end: c.at(s.links[0].j), turns: turns[middle:]}
 	if pin {
@@ -163,7 +172,7 @@ func (s *side) list(ctx context.Context, least float64) *shell.Tree {
 	for bit, t := range s.turns {
 		for i, have := 0, len(tags); i < have; i++ {
 			if cost := costs[i] + t.cost; cost < least+tierWidth {
-				if s.full = s.full || len(tags) == maxImages || len(tags)%65536 == 0 && ctx.Err() != nil; s.full {
+				if s.full = s.full || len(tags) == maxImages || len(tags)%pollImages == 0 && ctx.Err() != nil; s.full {
 					break
 				}
 				images, tags, costs = append(images, images[i*k:][:k]...), append(tags, tags[i]|1<<bit), append(costs, cost)

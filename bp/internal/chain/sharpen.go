@@ -12,6 +12,9 @@ const (
 	lowShare = 1e-3
 	// sharpenReach is the longest edge, in steps, that may correct a height.
 	sharpenReach = 12
+	// leastLever is how far off the mirror its near end must lie, relative to
+	// the size of a window.
+	leastLever = 0.01
 )
 
 // sharpen corrects the nearly planar torsion at j, the last of the sweep, whose
@@ -36,7 +39,7 @@ func (c *Chain) sharpen(j int32, variance float64) {
 			continue
 		}
 		d, lever := c.g.Edges()[c.g.Incident(v)[a]].Lower, mirror.Height(c.at(i))
-		if spread := c.slack(i, j-1) * d / (lever * radius); spread*spread < variance && math.Abs(lever) > 0.01*c.size {
+		if spread := c.slack(i, j-1) * d / (lever * radius); spread*spread < variance && math.Abs(lever) > leastLever*c.size {
 			lift := (place.Distance(c.at(i), c.at(j)) - d) * d / lever
 			variance, turn = spread*spread, lift/y[0]
 			if y[1] == 0 && math.Abs(lift) < safety*spread*radius {
@@ -45,8 +48,8 @@ func (c *Chain) sharpen(j int32, variance float64) {
 		}
 	}
 	// A larger turn means a wrong distance, which the final check will show.
-	if before := c.doubt[j+1] - c.doubt[j]; turn*turn <= safety*safety*before {
+	if before := c.variance[j+1] - c.variance[j]; turn*turn <= safety*safety*before {
 		y[0], y[1] = y[0]-turn*(y[1]+turn*y[0]/2), y[1]+turn*y[0]
-		c.doubt[j+1], c.laidTo = c.doubt[j]+variance, min(c.laidTo, j)
+		c.variance[j+1], c.laidTo = c.variance[j]+variance, min(c.laidTo, j)
 	}
 }

@@ -14,6 +14,10 @@ const (
 	sweepBits = 4
 	// directBits is the most joints whose ways are tried one by one.
 	directBits = 11
+	// widenBits is added to the width of a pass when it ties nothing.
+	widenBits = 3
+	// pollSteps is the number of steps between looks at the context.
+	pollSteps = 8192
 	// QuickBits is the most joints that are searched in about a millisecond.
 	QuickBits = 20
 	// MaxBits is the most joints that can be searched at all.
@@ -38,7 +42,7 @@ const (
 func (c *Chain) Sweep(ctx context.Context, progress func(done, total int)) State {
 	c.joints = make([]int32, 0, 256)
 	for j := int32(c.k); int(j) < c.n; j++ {
-		if j%8192 == 0 {
+		if j%pollSteps == 0 {
 			if ctx.Err() != nil {
 				return Failed
 			}
@@ -49,8 +53,8 @@ func (c *Chain) Sweep(ctx context.Context, progress func(done, total int)) State
 		if c.height(j) != 0 {
 			c.joints = append(c.joints, j)
 		}
-		variance := c.doubt[j+1]
-		c.doubt[j+1] += c.doubt[j]
+		variance := c.variance[j+1]
+		c.variance[j+1] += c.variance[j]
 		if !c.tieBack(j) {
 			return Failed
 		}

@@ -12,24 +12,33 @@ const (
 	maxVoters = 4096
 	// maxCost keeps even a large block from being taken for certain.
 	maxCost = 9
+	// voterRun is the number of consecutive torsions that are sampled together.
+	voterRun = 64
+	// beliefRounds is how often the blocks' beliefs are passed on. The longest
+	// block is pinned in the first half.
+	beliefRounds = 12
+	// leastSpread, as a share of a window's size, keeps a column of equal
+	// distances from dominating the features.
+	leastSpread = 1e-3
 )
 
-// habit predicts signs from the chain itself. Real chains repeat their local
-// shapes: torsions with like distances around them tend to have the same hand.
-// The prediction only orders the search, and where there is no such pattern
-// all ways cost about the same.
-type habit struct {
+// signPrior predicts signs from the chain itself, by a vote of the nearest
+// neighbours in the space of local distances: real chains repeat their shapes,
+// so torsions with like distances around them tend to have the same sign. The
+// prediction only orders the search, and where there is no such pattern all
+// ways cost about the same.
+type signPrior struct {
 	width    int
 	features []float64
 	voters   []int32
 	kin      map[int32][]int32
 }
 
-// newHabit describes each torsion by the steps within its window, and by its
+// newSignPrior describes each torsion by the steps within its window, and by its
 // own and its neighbours' end-to-end distances.
-func (c *Chain) newHabit() *habit {
+func (c *Chain) newSignPrior() *signPrior {
 	k := c.k
-	h := &habit{width: k + 3, kin: map[int32][]int32{}}
+	h := &signPrior{width: k + 3, kin: map[int32][]int32{}}
 	h.features = make([]float64, c.n*h.width)
 	step, across := 1/c.spread(0), 1/c.spread(k-1)
 	stride := c.n/maxVoters + 1
@@ -42,7 +51,7 @@ func (c *Chain) newHabit() *habit {
 		row[k+1] = c.band[max(p-1, k)*k+k-1] * across
 		row[k+2] = c.band[min(p+1, c.n-1)*k+k-1] * across
 		// Runs, so that a period of the chain cannot hide a kind of torsion.
-		if c.height(int32(p)) != 0 && p/64%stride == 0 {
+		if c.height(int32(p)) != 0 && p/voterRun%stride == 0 {
 			h.voters = append(h.voters, int32(p))
 		}
 	}
@@ -57,11 +66,11 @@ func (c *Chain) spread(column int) float64 {
 		sum, squares = sum+d, squares+d*d
 	}
 	count := float64(c.n - c.k)
-	return math.Sqrt(max(squares/count-sum*sum/(count*count), 1e-6*c.size*c.size))
+	return math.Sqrt(max(squares/count-sum*sum/(count*count), leastSpread*leastSpread*c.size*c.size))
 }
 
 // kinOf returns the voters that look most like p.
-func (h *habit) kinOf(p int32) []int32 {
+func (h *signPrior) kinOf(p int32) []int32 {
 	if kin, ok := h.kin[p]; ok {
 		return kin
 	}
@@ -84,11 +93,11 @@ func (h *habit) kinOf(p int32) []int32 {
 	return kin
 }
 
-// followHabit gives each block its likelier sign, and returns the logarithms
+// applyPrior gives each block its likelier sign, and returns the logarithms
 // of the odds against the other. Belief spreads from the longest block.
-func (f *finisher) followHabit() []float64 {
-	if f.habit == nil {
-		f.habit = f.newHabit()
+func (f *finisher) applyPrior() []float64 {
+	if f.prior == nil {
+		f.prior = f.newSignPrior()
 	}
 	block, longest := make([]int32, f.n), 0
 	for t, p := range f.joints {
@@ -102,14 +111,13 @@ func (f *finisher) followHabit() []float64 {
 	}
 	belief, odds := make([]float64, len(f.joints)), make([]float64, len(f.joints))
 	belief[longest] = 1
-	const rounds = 12
-	for round := range rounds {
+	for round := range beliefRounds {
 		clear(odds)
-		for _, p := range f.habit.voters {
+		for _, p := range f.prior.voters {
 			odds[block[p]] += f.vote(p, block, belief)
 		}
 		for t := range belief {
-			if t != longest || round > rounds/2 {
+			if t != longest || round > beliefRounds/2 {
 				belief[t] = math.Tanh(odds[t] / 2)
 			}
 		}
@@ -127,7 +135,7 @@ func (f *finisher) followHabit() []float64 {
 // other blocks.
 func (f *finisher) vote(p int32, block []int32, belief []float64) float64 {
 	agree, differ := 1.0, 1.0
-	for _, q := range f.habit.kinOf(p) {
+	for _, q := range f.prior.kinOf(p) {
 		if block[q] == block[p] {
 			continue
 		}
