@@ -2,7 +2,10 @@
 // of known points in R^K.
 package place
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // Kind is the shape of the set of positions that the distances leave.
 type Kind uint8
@@ -33,6 +36,10 @@ type Spot struct {
 	// Firm, between 0 and about 1, falls as errors in the distances move the
 	// position more. Hold is the same for moves within the hull.
 	Firm, Hold float64
+	// Variance is that of the position, summed over the axes, if the error of
+	// each distance had the inverse of its weight as its variance. It is set
+	// only for references given by AddWeighted.
+	Variance float64
 }
 
 // Locator trilaterates one point after another. Once its buffers have grown to
@@ -51,6 +58,8 @@ type Locator struct {
 	rest    []float64 // the references, less the origin and their parts along the axes
 	local   []float64 // the references in the frame of the axes
 	dist    []float64
+	weight  []float64 // empty if all count alike
+	spread  float64   // the Variance of the last fit
 	origin  []float64
 	axes    []float64 // k orthonormal rows
 	y       [2][]float64
@@ -72,12 +81,23 @@ func NewLocator(k int) *Locator {
 }
 
 // Reset forgets all references.
-func (l *Locator) Reset() { l.rest, l.dist = l.rest[:0], l.dist[:0] }
+func (l *Locator) Reset() { l.rest, l.dist, l.weight = l.rest[:0], l.dist[:0], l.weight[:0] }
 
 // Add gives a reference point and the distance to it.
 func (l *Locator) Add(x []float64, d float64) {
-	l.rest = append(l.rest, x...)
+	if len(x) == 3 { // spares a call of memmove
+		l.rest = append(l.rest, x[0], x[1], x[2])
+	} else {
+		l.rest = append(l.rest, x...)
+	}
 	l.dist = append(l.dist, d)
+}
+
+// AddWeighted is Add with a weight in the fit, above 0 and at most about 1. If
+// one reference has a weight, all must.
+func (l *Locator) AddWeighted(x []float64, d, weight float64) {
+	l.Add(x, d)
+	l.weight = append(l.weight, weight)
 }
 
 // Locate finds the positions that fit all references best, in O(mK²+K³) time
@@ -104,12 +124,14 @@ func (l *Locator) Locate(toward []float64) Spot {
 		if spot.Rank == l.k {
 			spot.Height = math.Sqrt(max(height2, 0))
 			l.settleFull(&spot, thickness, l.dist[pivot], size)
+			spot.Variance = l.spread
 			return spot
 		}
 		height2 -= y[spot.Rank-1] * y[spot.Rank-1]
 		spot.Hold = thickness / size
 	}
 	l.settleDeficient(&spot, height2, size, toward)
+	spot.Variance = l.spread
 	return spot
 }
 
@@ -133,7 +155,7 @@ func (l *Locator) centre() (size float64) {
 			row[j] -= o
 		}
 	}
-	l.local = append(l.local[:0], l.rest...)
+	l.local = slices.Grow(l.local[:0], len(l.rest))[:len(l.rest)]
 	clear(l.local)
 	return max(size, math.SmallestNonzeroFloat64)
 }
@@ -155,6 +177,15 @@ func (l *Locator) addAxis(a int, direction []float64) {
 	axis := l.axes[a*l.k:][:l.k]
 	copy(axis, direction)
 	Orthonormalize(axis, l.axes[:a*l.k])
+	if l.k == 3 {
+		x, y, z := axis[0], axis[1], axis[2]
+		for i := range l.dist {
+			row := l.rest[i*3:][:3]
+			c := row[0]*x + row[1]*y + row[2]*z
+			l.local[i*3+a], row[0], row[1], row[2] = c, row[0]-c*x, row[1]-c*y, row[2]-c*z
+		}
+		return
+	}
 	for i := range l.dist {
 		row := l.rest[i*l.k:][:l.k]
 		c := Dot(row, axis)
