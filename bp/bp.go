@@ -14,11 +14,11 @@ import (
 type Method int
 
 const (
-	// Auto solves reflection problems along the sequence if each vertex is
-	// adjacent to the K before it, and otherwise, or if that fails, builds up
-	// the structure in an order of its own.
+	// Auto follows the sequence if it is a CTOP order or a re-order, and
+	// otherwise, or if that fails, builds up the structure in an order of its own.
 	Auto Method = iota
-	// DepthFirst is classic branch-and-prune along the given sequence.
+	// DepthFirst is branch-and-prune along any sequence, with no use of symmetry
+	// and no other method to fall back on.
 	DepthFirst
 	// BuildUp follows no sequence, and always finds an order of its own.
 	BuildUp

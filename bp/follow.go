@@ -1,19 +1,24 @@
 package bp
 
 import (
+	"slices"
+
 	"github.com/ctop-pipeline/ctop-pipeline/bp/internal/chain"
 	"github.com/ctop-pipeline/ctop-pipeline/bp/internal/depth"
 	"github.com/ctop-pipeline/ctop-pipeline/bp/internal/family"
 	"github.com/ctop-pipeline/ctop-pipeline/graph"
 )
 
-// Rounding errors grow along an order, by much where it is nearly planar.
 const (
-	// They may reach someDrift, and at worst mostDrift, of the mean distance.
-	someDrift = 1e-5
+	// mostDrift, as a share of the mean distance, is the most that rounding
+	// errors may grow to along an order, as they do where it is nearly planar.
 	mostDrift = 1e-3
 	// Errors of up to pruneMargin times a limit may lie on the right branch.
 	pruneMargin = 10
+	// A dense graph has denseEdges for each coordinate.
+	denseEdges = 4
+	// A walk may take walkSteps for each vertex. Proteins take up to 1.4.
+	walkSteps = 4
 )
 
 // openChain is a chain that a longer search may finish.
@@ -23,17 +28,38 @@ type openChain struct {
 	counted  int64 // its nodes so far
 }
 
-func mayFollow(p *problem, _ evidence) bool { return p.opt.Method != BuildUp }
+func mayFollow(p *problem, _ evidence) bool { return p.opt.Method != BuildUp && p.seq != nil }
 
 func hasOpenChain(_ *problem, known evidence) bool { return known.open != nil }
 
-// sweep is the stage that solves the graph as a chain along the sequence, or
-// else along its numbering, if no search is long.
-func (p *problem) sweep(known evidence) outcome {
-	c := openChain{Chain: chain.New(p.g, p.seq, p.opt.K, p.Rounding()), byNumber: p.seq == nil}
-	if c.Chain == nil && p.seq != nil {
-		c = openChain{Chain: chain.New(p.g, nil, p.opt.K, p.Rounding()), byNumber: true}
-	}
+// Where edges are few, they span many reflections, and the sweep solves each at
+// once. Where they are many, the walk gains digits from every one of them.
+func hasDenseOrder(p *problem, _ evidence) bool { return p.dense() && p.hasOrder() }
+
+func hasSparseOrder(p *problem, _ evidence) bool { return !p.dense() && p.hasOrder() }
+
+func (p *problem) dense() bool { return p.g.M() >= denseEdges*p.opt.K*p.g.N() }
+
+// hasOrder reports whether there is a CTOP order or a re-order to follow.
+func (p *problem) hasOrder() bool {
+	return p.opt.Method != BuildUp && p.seq != nil && depth.Consecutive(p.g, p.seq, p.opt.K)
+}
+
+// numberingIsUntried holds unless the sequence is the numbering, or is still
+// being followed.
+func numberingIsUntried(p *problem, known evidence) bool {
+	return p.opt.Method != BuildUp && known.open == nil && (p.seq == nil || !slices.IsSorted(p.seq))
+}
+
+// sweep is the stage that solves the graph as a chain along the sequence, if no
+// search is long.
+func (p *problem) sweep(known evidence) outcome { return p.sweepAlong(p.seq, known) }
+
+// sweepNumbering is sweep along 0..n-1.
+func (p *problem) sweepNumbering(known evidence) outcome { return p.sweepAlong(nil, known) }
+
+func (p *problem) sweepAlong(seq []int, known evidence) outcome {
+	c := openChain{Chain: chain.New(p.g, seq, p.opt.K, p.Rounding()), byNumber: seq == nil}
 	if c.Chain == nil {
 		return outcome{evidence: known}
 	}
@@ -91,45 +117,82 @@ func (p *problem) searchChain(c openChain, bits int, drift float64, known eviden
 	return out
 }
 
-// depthFirst is the stage of classic branch-and-prune along the sequence
-// (Liberti, Lavor and Maculan, 2008), with ever more room for drift.
+// walk is the stage of branch-and-prune along the sequence, depth first, for as
+// long as wrong branches end soon.
+func (p *problem) walk(known evidence) outcome {
+	limits, budget := p.exactLimits(), quickBudget+walkSteps*int64(p.g.N())
+	w := p.newWalk(limits.Reject, limits.Clear, budget)
+	out := p.descend(w, limits.Clear, known)
+	// Near misses are to be expected of distances with few digits.
+	if out.solution == nil && w.NearMiss && p.Rounding() == p.Unit/2 {
+		out = p.descend(p.newWalk(limits.Clear, mostDrift*p.Scale, budget), mostDrift*p.Scale, out.evidence)
+	}
+	return out
+}
+
+// depthFirst is the stage that walks without a budget, with ever more room for
+// drift.
 func (p *problem) depthFirst(known evidence) outcome {
-	for _, limit := range []float64{p.exactLimits().Reject, someDrift * p.Scale, mostDrift * p.Scale} {
-		out := p.descend(limit, known, func(x graph.Points, known evidence) outcome { return p.check(x, pruneMargin*limit, known) })
-		if out.solution != nil {
+	limits := p.exactLimits()
+	for _, reject := range []float64{limits.Reject, limits.Clear, mostDrift * p.Scale} {
+		w := p.newWalk(reject, max(reject, limits.Clear), 0)
+		out := p.descend(w, pruneMargin*reject, known)
+		if known = out.evidence; out.solution != nil {
 			return out
 		}
-		known = out.evidence
+		known.suspects = w.Suspects()
 	}
 	return outcome{evidence: known}
 }
 
 // depthFirstInexact is depthFirst for rounded or noisy distances.
 func (p *problem) depthFirstInexact(known evidence) outcome {
-	return p.descend(pruneMargin*p.tolerance, known, p.fit)
+	w := p.newWalk(pruneMargin*p.tolerance, pruneMargin*p.tolerance, 0)
+	out := p.descend(w, 0, known)
+	if out.solution == nil {
+		out.suspects = w.Suspects()
+	}
+	return out
 }
 
-// descend searches depth first, prunes errors above limit, and has the first
-// leaf judged.
-func (p *problem) descend(limit float64, known evidence, judge func(graph.Points, evidence) outcome) outcome {
-	order, listed := make([]int32, 0, p.g.N()), make([]bool, p.g.N())
-	for i := range max(len(p.seq), p.g.N()) {
-		v := i
-		if p.seq != nil {
-			v = p.seq[i]
-		}
-		if !listed[v] {
-			order, listed[v] = append(order, int32(v)), true
-		}
+// newWalk prepares a walk that prunes errors above reject, and takes those above
+// certain for proof of a wrong branch.
+func (p *problem) newWalk(reject, certain float64, budget int64) *depth.Walk {
+	limits := p.exactLimits()
+	opt := depth.Options{
+		K: p.opt.K, Flat: limits.Flat, Drift: max(p.goal/2, limits.Sharp), Reject: reject, Clear: certain,
+		Budget: budget, Progress: p.opt.Progress,
 	}
-	leaf := depth.Search(p.ctx, p.g, order, p.opt.K, p.exactLimits().Flat, limit)
-	if known.nodes += leaf.Nodes; !leaf.Found {
-		known.suspects = []int32{leaf.Failed}
+	if p.inexact {
+		opt.Drift = reject // no relaxation takes out noise
+	}
+	return depth.New(p.ctx, p.g, p.seq, opt)
+}
+
+// descend runs w to its first leaf, and judges that. Exact distances may be off
+// by drift until they are refined.
+func (p *problem) descend(w *depth.Walk, drift float64, known evidence) outcome {
+	leaf := w.Search()
+	if known.nodes += w.Nodes; !leaf {
 		return outcome{evidence: known}
 	}
-	out := judge(leaf.Points, known)
-	if out.solution != nil {
-		out.solution.byNumber = p.seq == nil
+	var out outcome
+	if p.inexact {
+		out = p.fit(w.Points, known)
+	} else {
+		out = p.check(w.Points, drift, known)
+	}
+	if found := out.solution; found != nil {
+		survey := found.family
+		found.byNumber = p.seq == nil
+		found.family = func() family.Family {
+			if !p.inexact {
+				if all, rigid := w.Rigid(found.points); rigid {
+					return all
+				}
+			}
+			return survey()
+		}
 	}
 	return out
 }

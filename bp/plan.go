@@ -38,7 +38,10 @@ func (p *problem) plan() plan {
 	}
 	return plan{
 		// Even distances with few digits may be exact.
+		{StageOrder, asGiven, hasDenseOrder, (*problem).walk},
 		{StageOrder, asGiven, mayFollow, (*problem).sweep},
+		{StageOrder, asGiven, hasSparseOrder, (*problem).walk},
+		{StageNumbering, asGiven, numberingIsUntried, (*problem).sweepNumbering},
 		{StageBuildUp, asGiven, nil, (*problem).buildUp},
 		{StageBlocks, measured, isInexact, (*problem).joinBlocks},
 		{StageLeastSquares, measured, fitsAlready, (*problem).refineBest},
@@ -60,6 +63,7 @@ func (p *problem) quickPlan() plan {
 	}
 	return plan{
 		{StageOrder, asGiven, mayFollow, (*problem).sweep},
+		{StageNumbering, asGiven, numberingIsUntried, (*problem).sweepNumbering},
 		{StageBuildUp, asGiven, nil, (*problem).buildUp},
 	}
 }

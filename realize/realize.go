@@ -28,7 +28,8 @@ type Options struct {
 	// Model and Rules choose how the order is searched.
 	Model order.Model
 	Rules order.Rules
-	// Method and Tolerance are those of bp.Options.
+	// Method and Tolerance are those of bp.Options. With bp.BuildUp no order is
+	// searched, so it excludes Strict.
 	Method    bp.Method
 	Tolerance float64
 	// Atoms, if set, names the vertices. In R^3, the solution with the hand
@@ -63,6 +64,10 @@ type Result struct {
 	// their positions relative to each other.
 	Parts [][]int
 
+	// Stage says what placed the points, if the status is Solved. It is
+	// bp.StageOrder only if every part was placed along Order, and otherwise
+	// the stage of the largest part that was not.
+	Stage bp.Stage
 	// Points is a solution, and Errors its check against every edge.
 	Points graph.Points
 	Errors graph.Errors
@@ -113,19 +118,22 @@ func Run(ctx context.Context, g *graph.Graph, opt Options) (*Result, error) {
 		return nil, errors.New("realize: the graph has no vertices")
 	case !g.Weighted() && g.M() > 0:
 		return nil, errors.New("realize: the graph has no distances")
+	case opt.Strict && opt.Method == bp.BuildUp:
+		return nil, errors.New("realize: building up searches no order, so it cannot be strict about one")
 	case opt.Atoms != nil && len(opt.Atoms) != g.N():
 		return nil, fmt.Errorf("realize: %d atoms are named for %d vertices", len(opt.Atoms), g.N())
 	}
 	r := &Result{g: g}
 	start := time.Now()
 	r.split()
-	ordered, err := r.findOrders(ctx, opt)
-	r.Ordering = time.Since(start)
-	if err != nil {
-		return nil, err
-	}
-	if !ordered {
-		return r, nil
+	if opt.Method != bp.BuildUp {
+		ordered, err := r.findOrders(ctx, opt)
+		if err != nil {
+			return nil, err
+		}
+		if r.Ordering = time.Since(start); !ordered {
+			return r, nil
+		}
 	}
 	if err := r.solve(ctx, opt); err != nil {
 		return nil, err
@@ -174,7 +182,7 @@ func (r *Result) solve(ctx context.Context, opt Options) error {
 	if r.Status != graph.Solved {
 		return nil
 	}
-	r.count()
+	r.gather()
 	r.assemble(ctx, opt)
 	if p := r.parts[0]; len(r.parts) == 1 && p.chosen == 0 {
 		r.Errors = p.solved.Errors // its checked points, at most with one axis negated
@@ -182,7 +190,7 @@ func (r *Result) solve(ctx context.Context, opt Options) error {
 	}
 	errs, err := r.check(r.Points)
 	if err != nil {
-		r.Status, r.Reason, r.Points, r.Solutions = graph.Unknown, err.Error(), graph.Points{}, nil
+		r.Status, r.Reason, r.Stage, r.Points, r.Solutions = graph.Unknown, err.Error(), "", graph.Points{}, nil
 		return nil
 	}
 	r.Errors = errs
@@ -200,12 +208,16 @@ func (r *Result) fail(p *part) {
 	}
 }
 
-func (r *Result) count() {
-	r.Solutions, r.Bound = big.NewInt(1), r.parts[0].solved.Bound
+// gather joins what is known of the parts' solutions.
+func (r *Result) gather() {
+	r.Stage, r.Solutions, r.Bound = bp.StageOrder, big.NewInt(1), r.parts[0].solved.Bound
 	if len(r.parts) > 1 {
 		r.Bound = bp.Infinite
 	}
 	for _, p := range r.parts {
+		if r.Stage == bp.StageOrder {
+			r.Stage = p.solved.Stage
+		}
 		r.Solutions.Mul(r.Solutions, p.solved.Solutions)
 		r.Loose = append(r.Loose, p.whole(p.solved.Loose)...)
 		r.Symmetry = append(r.Symmetry, p.whole(p.solved.Symmetry)...)

@@ -91,6 +91,7 @@ func (s *state) fold(ctx context.Context) error {
 	if len(e.Frames) == 0 {
 		return nil
 	}
+	s.recordMethod("annealing", "annealing in torsion space")
 	s.recordEnsemble(e)
 	s.tabulateViolations(e.Violations)
 	s.frames = listed(e.Frames)

@@ -3,6 +3,7 @@ package job
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"math/big"
 
@@ -43,8 +44,13 @@ func (s *state) realize(ctx context.Context) error {
 		Tolerance: cmp.Or(s.Settings.Tolerance, p.Tolerance), Atoms: p.Atoms,
 		Seed: search.Seed, Threads: search.Threads, Progress: s.Progress,
 	}
-	if s.Settings.Method == "depth-first" {
+	switch s.Settings.Method {
+	case "depth-first":
 		opt.Method = bp.DepthFirst
+	case "build-up":
+		if opt.Method = bp.BuildUp; opt.Strict {
+			return errors.New("--method build-up searches no order, and --strict demands one; leave one of them out")
+		}
 	}
 	s.Progress("order", 0, 0)
 	r, err := realize.Run(ctx, p.graph, opt)
@@ -54,19 +60,21 @@ func (s *state) realize(ctx context.Context) error {
 	s.result.Seconds.Order, s.result.Seconds.Realize = r.Ordering.Seconds(), r.Realizing.Seconds()
 	s.result.Parts, s.result.Nodes, s.result.Tolerance, s.result.Noise = len(r.Parts), r.Nodes, r.Tolerance, r.Noise
 	s.recordSearch(r.Search)
-	if r.Order == nil {
+	if r.Order != nil {
+		s.recordOrder(r.Kind, r.Order)
+	} else if opt.Method != bp.BuildUp {
 		s.conclude(ctx, r.Status, s.whyNoOrder(ctx, r.Search))
 		return nil
 	}
-	s.recordOrder(r.Kind, r.Order)
 	if r.Status != graph.Solved {
 		s.conclude(ctx, r.Status, r.Reason+s.recordConflict(r))
 		return nil
 	}
 	s.conclude(ctx, graph.Solved, "")
+	s.recordMethod(string(r.Stage), placedBy[r.Stage])
 	if len(r.Parts) > 1 {
 		s.note(s.explainParts(ctx, r.Parts, p.source.K > 0 || reference.K > 0))
-	} else if r.Kind != order.CTOP {
+	} else if r.Order != nil && r.Kind != order.CTOP {
 		s.note(s.whyNoOrder(ctx, r.Search) + ". " + fallbacks[r.Kind])
 	}
 	if len(r.Loose) > 0 {
@@ -76,8 +84,23 @@ func (s *state) realize(ctx context.Context) error {
 }
 
 var fallbacks = [...]string{
-	order.Reorder: "An order with repeats (reorder) was used instead.",
-	order.DVOP:    "A greedy order (dvop) was used instead.",
+	order.Reorder: "An order with repeats (reorder) was found instead.",
+	order.DVOP:    "A greedy order (dvop) was found instead.",
+}
+
+var placedBy = map[bp.Stage]string{
+	bp.StageOrder:        "branch-and-prune along the order",
+	bp.StageNumbering:    "branch-and-prune along the input's numbering",
+	bp.StageBuildUp:      "building up, in an order of its own",
+	bp.StageBlocks:       "joining rigid blocks, in an order of its own",
+	bp.StageContinuous:   "continuous search, in an order of its own",
+	bp.StageLeastSquares: "least squares from the best attempt",
+}
+
+// recordMethod says what placed the points, by its name and in words.
+func (s *state) recordMethod(name, words string) {
+	s.result.Method = name
+	s.fact("placed by", cmp.Or(words, name))
 }
 
 // loadReference returns no points if there is no reference.

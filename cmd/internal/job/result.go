@@ -35,6 +35,8 @@ type Result struct {
 	ChoicePoints int64 `json:"choice_points"`
 	Nodes        int64 `json:"nodes,omitempty"`
 
+	// Method says what placed the points: "order" if branch-and-prune followed Order.
+	Method    string     `json:"method,omitempty"`
 	Solutions string     `json:"solutions,omitempty"`
 	Bound     string     `json:"solutions_bound,omitempty"`
 	Symmetry  IDs        `json:"symmetry,omitempty"`

@@ -56,7 +56,7 @@ const maxK, maxModels, maxThreads = 1024, 1000, 4096
 var (
 	formats  = []string{"xyz", "pdb", "cif", "csv", "png", "svg", "html"}
 	atomSets = []string{"all", "heavy", "backbone", "ca", "mainchain", "trace"}
-	methods  = []string{"auto", "depth-first"}
+	methods  = []string{"auto", "depth-first", "build-up"}
 )
 
 // SelectionKeys are the settings that make a graph from the inputs.
@@ -91,7 +91,7 @@ func (s *Settings) definitions() []definition {
 		{"count", boolean(&s.Count), "count all orders"},
 		{"list", wholeOrAll(&s.List, 0), "list this many orders"},
 
-		{"method", choice("method", &s.Method, methods), "realization: auto or depth-first"},
+		{"method", choice("method", &s.Method, methods), "realization: auto, depth-first or build-up"},
 		{"tolerance", length(&s.Tolerance, true), "largest distance error allowed (default: from the digits of the data)"},
 		{"solutions", wholeOrAll(&s.Solutions, 1), "write this many solutions, as frames or models"},
 
