@@ -17,8 +17,8 @@ const (
 	pruneMargin = 10
 	// A dense graph has denseEdges for each coordinate.
 	denseEdges = 4
-	// A walk may take walkSteps for each vertex. Proteins take up to 1.4.
-	walkSteps = 4
+	// A walk may take walkSteps for each vertex. Most proteins take under 2.
+	walkSteps = 8
 )
 
 // openChain is a chain that a longer search may finish.

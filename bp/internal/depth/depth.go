@@ -82,7 +82,9 @@ type Walk struct {
 	rejected int32   // the first place on this branch with an error above Reject, or never
 	span     int     // the dimension of the placed vertices' hull
 	chiral   int     // the vertex that gave it the last, or -1
+	ends     []int32 // of each place, the last that it can affect; see backjump
 	failed   []int32 // the furthest vertex that was pruned, if any
+	proving  bool    // Rigid is at work, and must try every fork
 	unsure   bool    // a position was passed over without being ruled out
 }
 
@@ -136,7 +138,7 @@ func (w *Walk) Suspects() []int32 { return slices.Clone(w.failed) }
 // ends the walk.
 func (w *Walk) Rigid(base graph.Points) (all family.Family, ok bool) {
 	w.Points, w.opt.Budget = base.Clone(), w.Nodes+w.spent+int64(len(w.order))
-	w.opt.Drift, w.opt.Progress = w.opt.Reject, nil
+	w.opt.Drift, w.opt.Progress, w.proving = w.opt.Reject, nil, true
 	if p, open := w.backtrack(); w.unsure || open && w.descend(p, true) || w.unsure {
 		return all, false
 	}
@@ -161,6 +163,7 @@ func (w *Walk) descend(p int32, second bool) bool {
 		if p >= w.reached {
 			w.failed = w.order[p : p+1]
 		}
+		w.backjump(p)
 		if p, second = w.backtrack(); !second {
 			return false
 		}
