@@ -160,7 +160,7 @@ func (p *problem) depthFirstInexact(known evidence) outcome {
 func (p *problem) newWalk(reject, certain float64, budget int64) *depth.Walk {
 	limits := p.exactLimits()
 	opt := depth.Options{
-		K: p.opt.K, Flat: limits.Flat, Drift: max(p.goal/2, limits.Sharp), Reject: reject, Clear: certain,
+		K: p.opt.K, Flat: limits.Flat, Drift: max(p.goal, limits.Sharp), Reject: reject, Clear: certain,
 		Budget: budget, Progress: p.opt.Progress,
 	}
 	if p.inexact {

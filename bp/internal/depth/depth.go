@@ -38,6 +38,9 @@ const (
 	leastWeight = 1e-10
 	// flatMargin times the error of the latest vertex is put down to noise.
 	flatMargin = 4
+	// A relaxation aims relaxGain times below Drift, so that it reaches the
+	// source of an error and does not just spread it.
+	relaxGain = 32
 	// A relaxation may take relaxWork in refine's units, and more for a larger
 	// error, up to relaxPerEdge. Of those, workPerNode count as one position.
 	relaxWork, relaxPerEdge, workPerNode = 10_000, 20, 200
@@ -294,7 +297,7 @@ func (w *Walk) relax(p int32, miss float64) {
 	}
 	work := int64(min(relaxWork*miss/w.opt.Drift, float64(relaxWork+relaxPerEdge*w.g.M())))
 	w.spent, w.tolerated = w.spent+work/workPerNode, 2*miss
-	if refine.NewLocal(w.ctx, w.g, w.Points, placed).Around(w.order[p:p+1], w.opt.Drift/2, work) {
+	if refine.NewLocal(w.ctx, w.g, w.Points, placed).Around(w.order[p:p+1], w.opt.Drift/relaxGain, work) {
 		w.tolerated = 0
 	}
 }
