@@ -32,7 +32,7 @@ type Options struct {
 	// searched, so it excludes Strict.
 	Method    bp.Method
 	Tolerance float64
-	// Atoms, if set, names the vertices. In R^3, the solution with the hand
+	// Atoms, if set, names the vertices. In R^3, the solution with the chirality
 	// of natural proteins and nucleic acids is then preferred.
 	Atoms []pdb.Atom
 	// Seed fixes every random choice.
@@ -81,7 +81,7 @@ type Result struct {
 	Bound           bp.Bound
 	Conflict        []graph.Edge
 	Culprit         *bp.Culprit
-	// Natural reports whether Options.Atoms decided the hand.
+	// Natural reports whether Options.Atoms decided the chirality.
 	Natural bool
 
 	// Nodes counts the positions that were tried.

@@ -59,7 +59,7 @@ func turnedRMSD(p, source graph.Points) float64 {
 	return fit.RMSD(p, source)
 }
 
-func TestProteinsAreRebuiltWithTheirHand(t *testing.T) {
+func TestProteinsAreRebuiltWithTheirChirality(t *testing.T) {
 	for _, file := range []string{"1crn.pdb", "1ubq.cif", "1l2y.pdb", "1A8O.pdb"} {
 		for _, set := range []pdb.Set{pdb.All, pdb.Backbone} {
 			for seed := range uint64(3) {
@@ -81,7 +81,7 @@ func TestProteinsAreRebuiltWithTheirHand(t *testing.T) {
 	}
 }
 
-func TestNucleicAcidsAreRebuiltWithTheirHand(t *testing.T) {
+func TestNucleicAcidsAreRebuiltWithTheirChirality(t *testing.T) {
 	for seed := range uint64(4) {
 		g, atoms, source := molecule(t, "1bna.pdb", pdb.All, seed)
 		r := solved(t, g, realize.Options{K: 3, Atoms: atoms})
@@ -91,7 +91,7 @@ func TestNucleicAcidsAreRebuiltWithTheirHand(t *testing.T) {
 	}
 }
 
-func TestAlphaCarbonsAloneTellTheHand(t *testing.T) {
+func TestAlphaCarbonsAloneTellTheChirality(t *testing.T) {
 	_, atoms, source := molecule(t, "1ubq.cif", pdb.CA, 1)
 	mirrored := source.Clone()
 	for v := range mirrored.Len() {

@@ -101,7 +101,7 @@ func leftHanded(a []float64, k int) (negative bool) {
 func (c *Chain) mirror(p int32, normal []float64) place.Mirror {
 	if c.k == 3 {
 		n := c.normal3(p)
-		normal[0], normal[1], normal[2] = n.x, n.y, n.z
+		normal[0], normal[1], normal[2] = n.X, n.Y, n.Z
 	} else {
 		c.setFrame(p)
 		copy(normal, c.frame[(c.k-1)*c.k:])

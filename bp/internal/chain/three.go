@@ -1,21 +1,16 @@
 package chain
 
-import "math"
+import (
+	"math"
+
+	"github.com/ctop-pipeline/ctop-pipeline/internal/geom"
+)
 
 // This file is the hot path written out for K = 3.
 
-type vec struct{ x, y, z float64 }
-
-func (a vec) minus(b vec) vec     { return vec{a.x - b.x, a.y - b.y, a.z - b.z} }
-func (a vec) times(s float64) vec { return vec{a.x * s, a.y * s, a.z * s} }
-func (a vec) dot(b vec) float64   { return a.x*b.x + a.y*b.y + a.z*b.z }
-func (a vec) cross(b vec) vec {
-	return vec{a.y*b.z - a.z*b.y, a.z*b.x - a.x*b.z, a.x*b.y - a.y*b.x}
-}
-
-func (c *Chain) vec(p int32) vec {
+func (c *Chain) vec(p int32) geom.Vec {
 	x := c.x[int(p)*3:][:3]
-	return vec{x[0], x[1], x[2]}
+	return geom.Vec{X: x[0], Y: x[1], Z: x[2]}
 }
 
 // local3 is localK.
@@ -40,24 +35,24 @@ func (c *Chain) extend3(from, to int32) {
 	}
 	far, near, origin := c.vec(from-3), c.vec(from-2), c.vec(from-1)
 	for i := int(from) * 3; i <= int(to)*3; i += 3 {
-		e0 := near.minus(origin)
-		e2 := e0.cross(far.minus(origin))
-		e1 := e2.cross(e0)
-		s0, s2 := 1/math.Sqrt(e0.dot(e0)), 1/math.Sqrt(e2.dot(e2))
+		e0 := near.Sub(origin)
+		e2 := e0.Cross(far.Sub(origin))
+		e1 := e2.Cross(e0)
+		s0, s2 := 1/math.Sqrt(e0.Dot(e0)), 1/math.Sqrt(e2.Dot(e2))
 		y, x := c.local[i:][:3], c.x[i:][:3]
 		y0, y1, y2 := y[0]*s0, y[1]*s0*s2, y[2]*s2
 		far, near = near, origin
-		origin.x += y0*e0.x + y1*e1.x + y2*e2.x
-		origin.y += y0*e0.y + y1*e1.y + y2*e2.y
-		origin.z += y0*e0.z + y1*e1.z + y2*e2.z
-		x[0], x[1], x[2] = origin.x, origin.y, origin.z
+		origin.X += y0*e0.X + y1*e1.X + y2*e2.X
+		origin.Y += y0*e0.Y + y1*e1.Y + y2*e2.Y
+		origin.Z += y0*e0.Z + y1*e1.Z + y2*e2.Z
+		x[0], x[1], x[2] = origin.X, origin.Y, origin.Z
 	}
 }
 
-func (c *Chain) normal3(p int32) vec {
+func (c *Chain) normal3(p int32) geom.Vec {
 	origin := c.vec(p - 1)
-	n := c.vec(p - 2).minus(origin).cross(c.vec(p - 3).minus(origin))
-	return n.times(1 / math.Sqrt(n.dot(n)))
+	n := c.vec(p - 2).Sub(origin).Cross(c.vec(p - 3).Sub(origin))
+	return n.Unit()
 }
 
 // single3 settles the commonest problem, one edge that spans only the last
@@ -65,22 +60,22 @@ func (c *Chain) normal3(p int32) vec {
 func (c *Chain) single3(e link, limit float64) bool {
 	joint := c.joints[len(c.joints)-1]
 	origin := c.vec(joint - 1)
-	a, b := c.vec(e.i).minus(origin), c.vec(e.j).minus(origin)
-	n := c.vec(joint - 2).minus(origin).cross(c.vec(joint - 3).minus(origin))
-	ab, n2, hb := a.minus(b), n.dot(n), b.dot(n)
-	kept := ab.dot(ab) - e.d*e.d
+	a, b := c.vec(e.i).Sub(origin), c.vec(e.j).Sub(origin)
+	n := c.vec(joint - 2).Sub(origin).Cross(c.vec(joint - 3).Sub(origin))
+	ab, n2, hb := a.Sub(b), n.Dot(n), b.Dot(n)
+	kept := ab.Dot(ab) - e.d*e.d
 	// Both sides of the second test are scaled by n2, to save a division.
 	limit *= 2*e.d + limit
-	keeps, flips := math.Abs(kept) <= limit, math.Abs(kept*n2+4*a.dot(n)*hb) <= limit*n2
+	keeps, flips := math.Abs(kept) <= limit, math.Abs(kept*n2+4*a.Dot(n)*hb) <= limit*n2
 	if keeps == flips {
 		return false
 	}
 	if flips {
 		for p, scale := joint, 2/n2; p <= e.j; p++ {
 			q := c.vec(p)
-			q = q.minus(n.times(scale * q.minus(origin).dot(n)))
+			q = q.Sub(n.Scale(scale * q.Sub(origin).Dot(n)))
 			x, height := c.x[int(p)*3:][:3], &c.local[int(p)*3+2]
-			x[0], x[1], x[2], *height = q.x, q.y, q.z, -*height
+			x[0], x[1], x[2], *height = q.X, q.Y, q.Z, -*height
 		}
 	}
 	c.nodes += 2
