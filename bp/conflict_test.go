@@ -9,6 +9,7 @@ import (
 	"github.com/ctop-pipeline/ctop-pipeline/bp"
 	"github.com/ctop-pipeline/ctop-pipeline/graph"
 	"github.com/ctop-pipeline/ctop-pipeline/graph/gen"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/testenv"
 )
 
 func infeasible(t *testing.T, g *graph.Graph, k int) bp.Result {
@@ -54,7 +55,7 @@ func TestSmallContradictions(t *testing.T) {
 }
 
 func TestOneWrongDistanceIsNamed(t *testing.T) {
-	for seed := range 36 {
+	for seed := range testenv.Size(8, 36) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			r, k := seeded(seed), 2+seed%2
 			g := within(t, cloud(r, 70, k, k, 0), float64(2*k+1))
@@ -128,7 +129,7 @@ func TestWrongPruningEdgeOfAChain(t *testing.T) {
 // The cases are meant to be awkward: sparse, flat or nearly so, coincident, and
 // rounded.
 func TestRealizableIsNeverInfeasible(t *testing.T) {
-	const cases = 1500
+	cases := testenv.Size(400, 1500)
 	unknown := 0
 	for seed := range cases {
 		r := seeded(seed)

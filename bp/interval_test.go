@@ -31,7 +31,8 @@ func TestIntervalInstancesOfMDjeep(t *testing.T) {
 	if err != nil || len(paths) == 0 {
 		t.Fatalf("no instances: %v", err)
 	}
-	for _, path := range paths {
+	for i := 0; i < len(paths); i += testenv.Size(4, 1) {
+		path := paths[i]
 		file, err := graph.ReadFile(path)
 		if err != nil {
 			t.Fatal(err)

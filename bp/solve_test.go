@@ -228,6 +228,7 @@ func TestInvalidArguments(t *testing.T) {
 		seq []int
 		opt bp.Options
 	}{
+		"no graph":     {nil, nil, bp.Options{K: 2}},
 		"dimension":    {g, nil, bp.Options{}},
 		"no distances": {bare, nil, bp.Options{K: 2}},
 		"tolerance":    {g, nil, bp.Options{K: 2, Tolerance: math.NaN()}},
