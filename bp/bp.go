@@ -39,8 +39,8 @@ const (
 	StageBlocks Stage = "blocks"
 	// StageContinuous is the search for intervals and flexible graphs.
 	StageContinuous Stage = "continuous"
-	// StageLeastSquares refines points that another stage had given up.
-	StageLeastSquares Stage = "least-squares"
+	// StageBodies fits rigid bodies to each other by their contacts.
+	StageBodies Stage = "bodies"
 )
 
 // Options adjusts Solve.

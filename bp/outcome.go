@@ -102,9 +102,6 @@ func (p *problem) polish(x graph.Points) {
 	}
 }
 
-// refineBest is the stage that takes the best points so far as they are.
-func (p *problem) refineBest(known evidence) outcome { return p.fit(known.best.Clone(), known) }
-
 // fit is check after least squares, however large the errors are.
 func (p *problem) fit(x graph.Points, known evidence) outcome {
 	if !p.inexact {

@@ -44,14 +44,13 @@ func (p *problem) plan() plan {
 		{StageNumbering, asGiven, numberingIsUntried, (*problem).sweepNumbering},
 		{StageBuildUp, asGiven, nil, (*problem).buildUp},
 		{StageBlocks, measured, isInexact, (*problem).joinBlocks},
-		{StageLeastSquares, measured, fitsAlready, (*problem).refineBest},
 		{"", measured, nil, (*problem).proveByInequalities},
 		{StageOrder, measured, hasOpenChain, (*problem).finishChain},
 		{"", measured, nil, (*problem).proveBySearch},
+		{StageBodies, measured, noiseIsTolerated, (*problem).assemble},
 		// Closing each loop by least squares also helps where rounding errors grow.
 		{StageBlocks, measured, isExact, (*problem).joinBlocks},
 		{StageContinuous, measured, noiseIsTolerated, (*problem).searchFlexible},
-		{StageLeastSquares, measured, fitsAlready, (*problem).refineBest},
 	}
 }
 
@@ -73,10 +72,6 @@ func isExact(p *problem, _ evidence) bool { return !p.inexact }
 func isInexact(p *problem, _ evidence) bool { return p.inexact }
 
 func noiseIsTolerated(p *problem, _ evidence) bool { return p.Noise <= p.tolerance }
-
-func fitsAlready(p *problem, known evidence) bool {
-	return known.best.X != nil && known.bestErrors.Max <= p.tolerance
-}
 
 // run carries out the plan on p. It returns the outcome of the last stage that
 // ran, with that stage's name and problem.

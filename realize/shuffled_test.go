@@ -24,6 +24,7 @@ func TestShuffledMolecules(t *testing.T) {
 		{"1l2y.pdb", pdb.All, 6, true}, {"1A8O.pdb", pdb.Backbone, 6, true}, {"1bna.pdb", pdb.All, 6, true},
 		{"4hhb.pdb", pdb.All, 6, true}, {"4hhb.pdb", pdb.Backbone, 5, true}, {"4hhb.pdb", pdb.CA, 8, true},
 		{"1ubq.cif", pdb.Heavy, 4.5, false}, {"1igy.pdb", pdb.Backbone, 6, true},
+		{"1igy.pdb", pdb.Backbone, 5, false}, // domains that hold each other by a few distances
 	} {
 		s, err := pdb.ReadFile(testenv.Data(t, "structures", c.file), pdb.Selection{Atoms: c.atoms})
 		if err != nil {

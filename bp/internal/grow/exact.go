@@ -27,7 +27,9 @@ type Outcome struct {
 	Forced bool
 	Nodes  int64
 
-	planned *layout // its plan, if that holds for Points
+	hanging  bool    // only parts that hang on too few distances do not fit
+	searched *layout // its plan
+	planned  *layout // its plan, if that holds for Points
 }
 
 // Exact builds a structure from distances whose errors are far below
@@ -35,7 +37,7 @@ type Outcome struct {
 // graphs, that takes one pass in O(n+m) time.
 func Exact(ctx context.Context, g *graph.Graph, opt Options) Outcome {
 	l := newLayout(ctx, g, graph.NewPoints(g.N(), opt.K), opt)
-	out := Outcome{Points: l.x}
+	out := Outcome{Points: l.x, searched: l}
 	choices, anyFree := false, false
 	l.plan(func(v int32, spot place.Spot) {
 		l.put(v)
@@ -77,12 +79,11 @@ func (t *tree) search(out *Outcome) {
 		return
 	}
 	w.placeFree = true
-	fits := true
 	for _, p := range t.freeRoots() {
 		out.Sampled = true
-		fits = w.sample(p) && fits
+		out.hanging = !w.sample(p) || out.hanging
 	}
-	out.Built = fits && !t.ended
+	out.Built = !out.hanging && !t.ended
 }
 
 // sample tries a few random positions of the free vertices from p down.

@@ -57,6 +57,22 @@ func Survey(ctx context.Context, g *graph.Graph, from Outcome, opt Options) fami
 	return best
 }
 
+// Core builds g as far as it goes vertex by vertex, and returns the largest part
+// of that which is rigid, in ascending order, with points for all vertices.
+func Core(ctx context.Context, g *graph.Graph, opt Options) (core []int, x graph.Points) {
+	out := Exact(ctx, g, opt)
+	if !out.Built && !out.hanging {
+		return nil, out.Points
+	}
+	found, _ := out.searched.survey()
+	for v := range g.N() {
+		if _, loose := slices.BinarySearch(found.Loose, v); !loose {
+			core = append(core, v)
+		}
+	}
+	return core, out.Points
+}
+
 // Unsurveyed returns the family of p and its mirror image, with every vertex
 // loose.
 func Unsurveyed(p graph.Points, flat float64) family.Family {

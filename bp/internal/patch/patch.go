@@ -47,8 +47,10 @@ type Options struct {
 	// typical distance.
 	Noise, Scale float64
 	// Start is a clique of at most K vertices that are placed first.
-	Start    []int32
-	Seed     uint64
+	Start []int32
+	Seed  uint64
+	// CoreOnly ends the work as soon as Rigid is known.
+	CoreOnly bool
 	Progress func(done, total int)
 }
 
@@ -113,7 +115,7 @@ func Build(ctx context.Context, g *graph.Graph, opt Options) Outcome {
 	for _, v := range opt.Start {
 		b.put(v, 0, b.locate(v, 0, nil))
 	}
-	for cursor := int32(0); b.placed < n && b.ctx.Err() == nil; {
+	for cursor := int32(0); b.placed < n && b.going(); {
 		if b.placeFresh() || b.news && b.resolve(false) || b.placeWaiting() {
 			continue
 		}
@@ -123,7 +125,7 @@ func Build(ctx context.Context, g *graph.Graph, opt Options) Outcome {
 		b.guess()
 		b.put(cursor, 0, b.locate(cursor, 0, nil))
 	}
-	for len(b.crossing) > 0 && b.ctx.Err() == nil {
+	for len(b.crossing) > 0 && b.going() {
 		if !b.resolve(false) && !b.resolve(true) {
 			break
 		}
@@ -131,6 +133,8 @@ func Build(ctx context.Context, g *graph.Graph, opt Options) Outcome {
 	b.guess()
 	return b.Outcome
 }
+
+func (b *builder) going() bool { return b.ctx.Err() == nil && (!b.CoreOnly || !b.guessed) }
 
 // guess is called before a step that the distances do not dictate.
 func (b *builder) guess() {

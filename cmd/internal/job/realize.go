@@ -89,12 +89,12 @@ var fallbacks = [...]string{
 }
 
 var placedBy = map[bp.Stage]string{
-	bp.StageOrder:        "branch-and-prune along the order",
-	bp.StageNumbering:    "branch-and-prune along the input's numbering",
-	bp.StageBuildUp:      "building up, in an order of its own",
-	bp.StageBlocks:       "joining rigid blocks, in an order of its own",
-	bp.StageContinuous:   "continuous search, in an order of its own",
-	bp.StageLeastSquares: "least squares from the best attempt",
+	bp.StageOrder:      "branch-and-prune along the order",
+	bp.StageNumbering:  "branch-and-prune along the input's numbering",
+	bp.StageBuildUp:    "building up, in an order of its own",
+	bp.StageBlocks:     "joining rigid blocks, in an order of its own",
+	bp.StageContinuous: "continuous search, in an order of its own",
+	bp.StageBodies:     "fitting rigid bodies to each other",
 }
 
 // recordMethod says what placed the points, by its name and in words.
