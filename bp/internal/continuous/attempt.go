@@ -18,6 +18,14 @@ const (
 	// maxRepeats is the number of attempts that may end in the same minimum
 	// before that is taken to be the lowest.
 	maxRepeats = 6
+	// Costs within the share sameCost are the same minimum, and a fall to the
+	// share progress is progress.
+	sameCost, progress = 1e-3, 0.9
+	// Mending waits for progress as long as the start took, plus leastPatience
+	// for each edge.
+	leastPatience = 100
+	// A violation of up to narrowMiss limits is pushed down to pushShare of one.
+	narrowMiss, pushShare = 3, 0.95
 )
 
 // style is the set of guesses that one attempt makes. No one style suits all
@@ -35,10 +43,10 @@ type style struct {
 // nextStyle starts with what suits most data, and then draws at random, with
 // ever wider beams.
 func (s *search) nextStyle() style {
-	st := style{bias: bias{noise: 1e-4, spread: 0.1, conform: 0.03}, width: 8, ahead: lookAhead, guide: 0.03}
+	st := style{bias: bias{noise: 1e-4, spread: 0.1, chiral: 0.03}, width: 8, ahead: lookAhead, guide: 0.03}
 	bold := s.exact && s.attempts < 3
 	if s.attempts >= 2 {
-		st.conform = []float64{0, 0.03, 0.3}[s.rng.IntN(3)]
+		st.chiral = []float64{0, 0.03, 0.3}[s.rng.IntN(3)]
 		st.noise = s.scatter(1e-5, 2)
 		st.width, st.ahead = min(16*s.attempts, 128), lookAhead*(1+s.rng.IntN(2))
 		if !s.exact {
@@ -64,7 +72,6 @@ type record struct {
 	best, deepest minimum
 	limit         int64
 	repeats       int
-	donors        [][]float64
 	pushed        float64 // the cost at which the largest violation was last pushed down
 }
 
@@ -111,10 +118,9 @@ func (s *search) attempt(start graph.Points) {
 	if s.progress = nil; s.ctx.Err() != nil {
 		return
 	}
-	cost := s.mend(s.clock()-began+100*int64(s.g.M()), rival)
-	s.donate()
+	cost := s.mend(s.clock()-began+leastPatience*int64(s.g.M()), rival)
 	switch {
-	case math.Abs(cost-rival) <= 1e-3*cost:
+	case math.Abs(cost-rival) <= sameCost*cost:
 		s.repeats++
 	case cost < rival:
 		s.repeats = 0
@@ -133,9 +139,9 @@ func (s *search) note(cost, worst float64) {
 	}
 	p := s.whole()
 	for _, limit := range []float64{s.enough, s.tolerance} {
-		if limit < min(worst, s.best.worst) && worst < 3*limit && cost < 0.9*s.pushed {
+		if limit < min(worst, s.best.worst) && worst < narrowMiss*limit && cost < progress*s.pushed {
 			p.X, s.pushed = slices.Clone(s.x), cost
-			worst = s.solver.Refine(s.ctx, p, 0.95*limit)
+			worst = s.solver.Refine(s.ctx, p, pushShare*limit)
 		}
 	}
 	if worst < s.best.worst {

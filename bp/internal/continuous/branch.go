@@ -17,9 +17,9 @@ const (
 )
 
 // bias weighs what decides between branches that fit about equally well: chance,
-// the hints, the habits, and the positions so far.
+// the hints, the chirality, and the positions so far.
 type bias struct {
-	noise, spread, conform, stay float64
+	noise, spread, chiral, stay float64
 	// merge is the distance within which only the better branch is kept, so that
 	// near twins do not crowd a beam.
 	merge float64
@@ -96,8 +96,8 @@ func (s *search) expand(v int32) []branch {
 		if s.bias.spread > 0 {
 			score += s.bias.spread * s.crowding(v, x)
 		}
-		if s.bias.conform > 0 {
-			score += s.bias.conform * s.oddness(v, x)
+		if s.bias.chiral > 0 {
+			score += s.bias.chiral * s.chiralPenalty(v, x)
 		}
 		if s.bias.stay > 0 {
 			score += s.bias.stay * s.departure(v, x)

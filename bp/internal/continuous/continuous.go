@@ -2,8 +2,9 @@
 // where the distances are too few or too wide to leave a finite tree of
 // positions.
 //
-// The structure grows vertex by vertex, by branch-and-prune on arcs, and least
-// squares moves the earlier vertices within their intervals when a new one does
+// The structure grows vertex by vertex, by branch-and-prune on arcs (after the
+// interval BP of Lavor, Liberti and Mucherino, 2013), and least squares
+// moves the earlier vertices within their intervals when a new one does
 // not fit. What least squares cannot mend is a wrong branch further back. The
 // search then shakes ever larger regions around the fault: it rebuilds them,
 // reflects them, or lets them turn over through a higher dimension. Further

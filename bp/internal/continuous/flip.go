@@ -3,10 +3,9 @@ package continuous
 import (
 	"math"
 
-	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/mat"
-
 	"github.com/ctop-pipeline/ctop-pipeline/bp/internal/place"
+	"github.com/ctop-pipeline/ctop-pipeline/graph"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/geom/fit"
 )
 
 // flip reflects the first core vertices of the region in the hyperplane that
@@ -14,31 +13,22 @@ import (
 // distance by four times the product of the heights of its ends.
 func (s *search) flip(core int) {
 	r, k := &s.region, s.k
-	mirror := place.Mirror{Point: make([]float64, k), Normal: make([]float64, k)}
-	var ends []int32
+	rim := graph.Points{K: k}
+	var weights []float64
 	for _, t := range r.Terms {
 		if int(t.U) < core && int(t.V) >= core && !math.IsInf(t.Upper, 1) {
-			ends = append(ends, t.V)
+			rim.X, weights = append(rim.X, r.X[int(t.V)*k:][:k]...), append(weights, s.rng.ExpFloat64())
 		}
 	}
-	if len(ends) == 0 {
+	if weights == nil {
 		return
 	}
-	for _, v := range ends {
-		floats.AddScaled(mirror.Point, 1/float64(len(ends)), r.X[int(v)*k:][:k])
-	}
-	moments, offset := mat.NewSymDense(k, nil), mat.NewVecDense(k, mirror.Normal)
-	for _, v := range ends {
-		floats.SubTo(mirror.Normal, r.X[int(v)*k:][:k], mirror.Point)
-		moments.SymRankOne(moments, s.rng.ExpFloat64(), offset)
-	}
-	var eigen mat.EigenSym
-	if !eigen.Factorize(moments, true) {
+	centre := fit.Centroid(rim)
+	axes := fit.PrincipalAxes(rim, centre, weights)
+	if axes == nil {
 		return
 	}
-	var axes mat.Dense
-	eigen.VectorsTo(&axes)
-	mat.Col(mirror.Normal, 0, &axes)
+	mirror := place.Mirror{Point: centre, Normal: axes[k-1]}
 	for i := range core {
 		mirror.Reflect(r.X[i*k:][:k])
 	}

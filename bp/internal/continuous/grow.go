@@ -21,7 +21,7 @@ func (s *search) grow() {
 	allowance := s.clock() + 500*growEffort
 	for i := 0; i < n && s.ctx.Err() == nil; i += stride {
 		if i/stride%(1+n/200) == 0 {
-			s.poll()
+			s.countVotes()
 		}
 		s.bias = s.style.bias
 		began := s.clock()
@@ -75,7 +75,7 @@ func (s *search) settle(v int32, excess float64, end int64) {
 	for size := 3 * stride; s.clock() < end; size *= 4 {
 		s.surround(v, size, false)
 		before, _ := s.region.Measure()
-		gain := before - s.relax(strain/100, 0)
+		gain := before - s.refineRegion(strain/100, 0)
 		s.store(s.region.X)
 		if excess -= gain; excess <= strain || size >= s.count || size > 200 && gain < excess/4 {
 			break

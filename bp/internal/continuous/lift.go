@@ -10,9 +10,10 @@ import (
 // flatEnough is the height at which the extra dimension is dropped.
 const flatEnough = 0.02
 
-// lift lets the region relax with one more dimension, in which a part can turn
+// lift lets the region settle with one more dimension, in which a part can turn
 // over into its mirror image, and then presses it back into R^K, starting with
 // the given pressure. The first core vertices get a random push out of R^K.
+// This is energy embedding (Crippen, 1982).
 func (s *search) lift(core int, pressure float64) {
 	r, k := &s.region, s.k
 	high := r.Problem
@@ -37,7 +38,7 @@ func (s *search) lift(core int, pressure float64) {
 	r.lifted = high.X
 }
 
-// guide is lift with the hints and the habits as further terms. It also moves
+// guide is lift with the hints as further terms. It also moves
 // the structure.
 func (s *search) guide(core int, pressure float64) {
 	r, before := &s.region, s.repel
@@ -46,12 +47,7 @@ func (s *search) guide(core int, pressure float64) {
 		s.enclose()
 	}
 	repel(s.style.guide)
-	if s.style.conform > 0 {
-		s.collectHands()
-		r.Extra = s.twist
-	}
 	s.lift(core, pressure)
-	r.Extra = nil
 	s.store(r.X)
 	repel(before)
 }

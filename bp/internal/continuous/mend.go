@@ -8,6 +8,15 @@ import (
 	"github.com/ctop-pipeline/ctop-pipeline/internal/geom/lbfgs"
 )
 
+const (
+	// An attempt that costs farBehind times its rival gets a third of the patience.
+	farBehind = 30
+	// A round of shakes ends at roundGoal of the cost. It takes the edges with
+	// faultShare of the largest violation, and lists them anew after a shake for
+	// every verticesPerShake.
+	roundGoal, faultShare, verticesPerShake = 0.05, 0.1, 200
+)
+
 // mend refines the whole structure and shakes its faults by turns, and returns
 // the cost. It ends when that has not fallen by a tenth for the work patience,
 // or sooner if the cost is far above that of a rival.
@@ -19,25 +28,24 @@ func (s *search) mend(patience int64, rival float64) float64 {
 		s.polish(p)
 		cost, worst := p.Measure()
 		s.note(cost, worst)
-		if cost < 0.9*level {
+		if cost < progress*level {
 			level, fell = cost, s.clock()
 		}
 		wait := patience
-		if cost > 30*rival {
+		if cost > farBehind*rival {
 			wait /= 3
 		}
 		if s.done() || s.clock() > fell+wait || math.IsInf(cost, 0) {
 			return cost
 		}
-		s.poll()
-		s.faint = worst < faintFault && !s.soft
+		s.countVotes()
 		end := s.clock() + max(3*(s.clock()-began), wait/8)
-		for left := cost; left > cost/20 && s.clock() < min(end, s.limit) && s.ctx.Err() == nil; {
-			faults := s.faults(worst / 10)
+		for left := cost; left > roundGoal*cost && s.clock() < min(end, s.limit) && s.ctx.Err() == nil; {
+			faults := s.faults(faultShare * worst)
 			if len(faults) == 0 {
 				break
 			}
-			for i := 0; i <= s.g.N()/200 && s.clock() < end && s.ctx.Err() == nil; i++ {
+			for i := 0; i <= s.g.N()/verticesPerShake && s.clock() < end && s.ctx.Err() == nil; i++ {
 				u, v := s.pick(faults)
 				left -= s.shake(u, v, s.goal*s.goal)
 			}

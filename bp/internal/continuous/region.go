@@ -25,7 +25,6 @@ type region struct {
 	vertices []int32
 	index    []int32
 	lifted   []float64
-	hands    []hand
 	saved    []float64
 }
 
@@ -124,9 +123,9 @@ func (s *search) store(x []float64) {
 	}
 }
 
-// relax refines the region until its cost is below goal or stalls, and returns
+// refineRegion runs least squares until its cost is below goal or stalls, and returns
 // the cost. If bar is positive, it gives up once that is out of reach.
-func (s *search) relax(goal, bar float64) float64 {
+func (s *search) refineRegion(goal, bar float64) float64 {
 	r := &s.region
 	if s.soft {
 		return s.solver.Descend(s.ctx, &r.Problem, refine.Squeeze{}, lbfgs.Settings{Steps: 1000, Goal: goal, Stall: 0.05})

@@ -43,12 +43,11 @@ type search struct {
 	rank   []int32
 	count  int
 
-	style  style
-	bias   bias
-	repel  float64 // the weight of the hints in a region
-	habits habits
-	moves  []move
-	faint  bool // no violation is above faintFault
+	style     style
+	bias      bias
+	repel     float64 // the weight of the hints in a region
+	chirality chirality
+	moves     []move
 
 	arcs    *arcs
 	beam    beam
@@ -80,15 +79,15 @@ func newSearch(ctx context.Context, g *graph.Graph, opt Options) *search {
 	}
 	in.soft = 2*stiff < g.N()
 	s := in.start(ctx, 0)
-	s.hints, s.habits, s.progress = findHints(s), findHabits(s), opt.Progress
+	s.hints, s.chirality, s.progress = findHints(s), findChirality(s), opt.Progress
 	return s
 }
 
 // fork returns a search of the same instance with other random choices.
 func (s *search) fork(stream int) *search {
 	other := s.start(s.ctx, stream)
-	other.habits, other.attempts, other.limit = s.habits, s.attempts+stream, s.limit
-	other.habits.shapes = slices.Clone(s.habits.shapes)
+	other.chirality, other.attempts, other.limit = s.chirality, s.attempts+stream, s.limit
+	other.chirality.shapes = slices.Clone(s.chirality.shapes)
 	return other
 }
 

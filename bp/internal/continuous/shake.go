@@ -9,13 +9,22 @@ const (
 	rebuildWidth = 8
 	// maxRecast is about the largest group that is rebuilt on its own.
 	maxRecast = 24
-	// A nearly flat group gives way to a strained loop at almost no cost. Below
-	// the violation faintFault, the cure is thus often a small change that
-	// about wideRegion vertices must follow.
-	faintFault = 1e-3
-	wideRegion = 200
 	// fading is the work after which a move's wins and work count half.
 	fading = 20_000_000
+	// A move starts with firstWork for each vertex of its core. The costlier
+	// kinds start with a share below 1.
+	firstWork, flipShare, liftShare = 1000, 0.5, 0.3
+	// A region has regionFactor times the vertices of its core, plus regionRim.
+	// In recentShare of the moves they are the last placed, and not the nearest.
+	regionFactor, regionRim, recentShare = 3, 12, 0.3
+	// A move that leaves winShare of the cost earns winCredit. At curedShare,
+	// refinement ends.
+	winShare, winCredit, curedShare = 0.7, 0.25, 1e-3
+	// A lifted core is first pressed back with corePressure shared among its
+	// vertices, and at least leastPressure.
+	corePressure, leastPressure = 0.02, 5e-4
+	// The cost of a region, up to mostNoise, sets the chance in rebuilding it.
+	mostNoise = 0.1
 )
 
 // kind is a way of changing the core of a region.
@@ -25,7 +34,6 @@ const (
 	rebuilding kind = iota
 	flipping
 	recasting
-	grafting
 	lifting
 	guiding
 )
@@ -34,8 +42,6 @@ const (
 type move struct {
 	kind kind
 	core float64
-	// wide moves refine a large region around a small core, by Newton steps alone.
-	wide bool
 	// A move gets work in proportion to its share and its wins together.
 	share, wins, work float64
 }
@@ -44,20 +50,16 @@ func newMoves(n int) []move {
 	var moves []move
 	add := func(kind kind, core, share float64) {
 		// The first try of a large move has to wait for its turn, too.
-		moves = append(moves, move{kind: kind, core: core, share: share, work: 1000 * core})
-	}
-	for _, kind := range []kind{recasting, rebuilding, flipping} {
-		moves = append(moves, move{kind: kind, core: leastCore, wide: true, share: 3})
+		moves = append(moves, move{kind: kind, core: core, share: share, work: firstWork * core})
 	}
 	add(recasting, leastCore, 1)
 	for core := float64(leastCore); core == leastCore || core < float64(n); core *= coreGrowth {
 		if core <= maxRebuilt {
 			add(rebuilding, core, 1)
 		}
-		add(grafting, core, 1)
-		add(flipping, core, 0.5)
-		add(lifting, core, 0.3)
-		add(guiding, core, 0.3)
+		add(flipping, core, flipShare)
+		add(lifting, core, liftShare)
+		add(guiding, core, liftShare)
 	}
 	return moves
 }
@@ -67,8 +69,7 @@ func (s *search) nextMove(atEdge bool) *move {
 	var next *move
 	for i := range s.moves {
 		m := &s.moves[i]
-		if m.kind == recasting && !atEdge || m.kind == grafting && len(s.donors) == 0 || m.core > float64(max(s.count, leastCore)) ||
-			m.wide && (!atEdge || !s.faint) {
+		if m.kind == recasting && !atEdge || m.core > float64(max(s.count, leastCore)) {
 			continue
 		}
 		if next == nil || m.work/(m.share+m.wins) < next.work/(next.share+next.wins) {
@@ -86,34 +87,25 @@ func (s *search) nextMove(atEdge bool) *move {
 
 // shake changes a core of vertices around u, refines a wider region, and keeps
 // the result if it is better. It returns the gain. The edge uv is at fault, unless
-// v is u. A cost of goal is low enough.
+// v is u. A cost of goal is low enough. The scheme is that of variable
+// neighbourhood search (Mladenović and Hansen, 1997).
 func (s *search) shake(u, v int32, goal float64) float64 {
 	r, m, began := &s.region, s.nextMove(u != v), s.clock()
 	core := int(m.core * (1 + (coreGrowth-1)*s.rng.Float64()))
-	size := 3*core + 12
-	if m.wide {
-		size = int(s.scatter(wideRegion, 0.7)) + size
-	}
-	s.surround(u, size, !m.wide && s.rng.Float64() < 0.3)
+	s.surround(u, regionFactor*core+regionRim, s.rng.Float64() < recentShare)
 	before, _ := r.Measure()
 	r.saved = append(r.saved[:0], r.X[:r.Free*s.k]...)
 	after := before
-	switch {
-	case !s.apply(m.kind, u, v, min(core, r.Free), before):
-	case m.wide:
-		r.Bar = before
-		s.solver.Newton(s.ctx, &r.Problem, s.goal, 100)
-		after, _ = r.Measure()
-	default:
-		after = s.relax(max(goal, before/1000), before)
+	if s.apply(m.kind, u, v, min(core, r.Free), before) {
+		after = s.refineRegion(max(goal, curedShare*before), before)
 	}
 	m.work += float64(s.clock() - began)
 	if !(after < before) {
 		s.store(r.saved)
 		return 0
 	}
-	if after < 0.7*before {
-		m.wins += 0.25
+	if after < winShare*before {
+		m.wins += winCredit
 	}
 	s.store(r.X)
 	return before - after
@@ -121,13 +113,13 @@ func (s *search) shake(u, v int32, goal float64) float64 {
 
 // apply changes the region, whose cost is given, if the kind of move suits it.
 func (s *search) apply(kind kind, u, v int32, core int, cost float64) bool {
-	pressure := s.scatter(max(0.02/float64(core), 5e-4), 1)
+	pressure := s.scatter(max(corePressure/float64(core), leastPressure), 1)
 	switch kind {
 	case rebuilding:
 		s.bias = bias{
-			noise:   s.scatter(min(cost, 0.1)/3, 2),
-			spread:  s.style.spread * float64(s.rng.IntN(2)),
-			conform: s.scatter(s.style.conform/3, 2),
+			noise:  s.scatter(min(cost, mostNoise)/3, 2),
+			spread: s.style.spread * float64(s.rng.IntN(2)),
+			chiral: s.scatter(s.style.chiral/3, 2),
 		}
 		s.rebuild(s.region.vertices[:core], rebuildWidth)
 		s.load()
@@ -143,8 +135,6 @@ func (s *search) apply(kind kind, u, v int32, core int, cost float64) bool {
 		}
 		s.recast(group)
 		s.load()
-	case grafting:
-		return s.graft(core)
 	case lifting:
 		s.lift(core, pressure)
 	case guiding:

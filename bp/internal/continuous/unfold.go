@@ -4,7 +4,6 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/mat"
 
 	"github.com/ctop-pipeline/ctop-pipeline/bp/internal/refine"
 	"github.com/ctop-pipeline/ctop-pipeline/graph"
@@ -12,8 +11,13 @@ import (
 	"github.com/ctop-pipeline/ctop-pipeline/internal/geom/lbfgs"
 )
 
-// landmarks is the number of vertices from which paths are measured.
-const landmarks = 24
+const (
+	// Springs of about springWeight join each of landmarks vertices to a third of
+	// the others.
+	landmarks, springWeight = 24, 3e-4
+	// An attempt takes its springs at leastStretch to mostStretch of the paths.
+	leastStretch, mostStretch = 0.9, 1.5
+)
 
 // unfold places all vertices at once. In two more dimensions, weak springs as
 // long as the shortest paths pull the structure taut, which undoes folds and
@@ -49,7 +53,6 @@ func (s *search) unfold() {
 	}
 	s.placeAll()
 	for range 2 {
-		s.poll()
 		s.encloseAll()
 		s.guide(n, 1e-3)
 	}
@@ -59,7 +62,7 @@ func (s *search) unfold() {
 func (s *search) springs() (terms []refine.Term) {
 	n := s.g.N()
 	p := newPaths(s.g, func(e graph.Edge) float64 { return middle(e.Lower/s.unit, e.Upper/s.unit) })
-	stretch, weight := 0.9+0.6*s.rng.Float64(), s.scatter(3e-4, 0.7)
+	stretch, weight := leastStretch+(mostStretch-leastStretch)*s.rng.Float64(), s.scatter(springWeight, 0.7)
 	for range landmarks {
 		from := int32(s.rng.IntN(n))
 		if s.ctx.Err() != nil {
@@ -83,14 +86,11 @@ func turnToPrincipalAxes(p graph.Points) {
 	for v := range p.Len() {
 		floats.Sub(p.At(v), centre)
 	}
-	x := mat.NewDense(p.Len(), p.K, p.X)
-	var moments mat.SymDense
-	moments.SymOuterK(-1, x.T())
-	var eigen mat.EigenSym
-	if eigen.Factorize(&moments, true) {
-		var axes, turned mat.Dense
-		eigen.VectorsTo(&axes)
-		turned.Mul(x, &axes)
-		x.Copy(&turned)
+	axes, was := fit.PrincipalAxes(p, make([]float64, p.K), nil), make([]float64, p.K)
+	for v := range p.Len() {
+		copy(was, p.At(v))
+		for j, axis := range axes {
+			p.At(v)[j] = floats.Dot(was, axis)
+		}
 	}
 }

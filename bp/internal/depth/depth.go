@@ -217,7 +217,7 @@ func (w *Walk) put(p int32, second bool) bool {
 	switch {
 	case w.rejected <= p: // it is followed only to see it fail
 	case miss > max(w.opt.Drift, w.tolerated):
-		w.relax(p, miss)
+		w.refineAround(p, miss)
 	default:
 		w.locator.Flat = max(w.opt.Flat, min(flatMargin*miss, w.opt.Reject/flatMargin))
 	}
@@ -288,9 +288,9 @@ func (w *Walk) noteChoice(p int32, spot place.Spot) {
 	}
 }
 
-// relax moves the placed vertices around p to take out its error. One that
+// refineAround moves the placed vertices around p to take out its error. One that
 // stays is tolerated until it has doubled, and then gets twice the work.
-func (w *Walk) relax(p int32, miss float64) {
+func (w *Walk) refineAround(p int32, miss float64) {
 	placed := make([]bool, w.g.M())
 	for i, e := range w.g.Edges() {
 		placed[i] = max(w.pos[e.U], w.pos[e.V]) <= p

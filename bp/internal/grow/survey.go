@@ -101,7 +101,7 @@ func (l *layout) survey() (found family.Family, elsewhere []int32) {
 	reflections.Cuts = c.cuts
 	reflections.Hinge = func(cut family.Cut) []int32 { return c.hinge(cut.From) }
 	found = reflections.Family()
-	found.Complete, found.Flexible = !c.doubt && !l.blurred, c.flexible
+	found.Complete, found.Flexible = !c.undecided && !l.blurred, c.flexible
 	found.Loose = family.Others(len(l.order), c.largestRigid())
 	if found.Complete && len(c.extra) > 0 {
 		found.Count = c.total(reflections.Chiral >= 0)
@@ -134,7 +134,7 @@ type census struct {
 	cuts      []family.Cut
 	extra     map[int32]tally // the solutions through the other position, where no reflection gives them
 	unfixed   []bool          // by position: the subtree may lie elsewhere, other than by a reflection
-	doubt     bool
+	undecided bool
 	flexible  bool
 	elsewhere []int32
 }
@@ -167,7 +167,7 @@ func (c *census) take() {
 
 // leave gives up on the subtree of p.
 func (c *census) leave(p int32) {
-	c.unfixed[p], c.doubt = true, true
+	c.unfixed[p], c.undecided = true, true
 	if subtree := c.order[p:c.end[p]]; len(subtree) > len(c.elsewhere) {
 		c.elsewhere = subtree
 	}

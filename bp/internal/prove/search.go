@@ -143,9 +143,9 @@ func (s *search) extend() bool {
 	return true
 }
 
-// refute reports whether every position from p on fails. Sway is the most that
+// refute reports whether every position from p on fails. Deviation is the most that
 // shaking has changed a distance so far.
-func (s *search) refute(p int, sway float64) bool {
+func (s *search) refute(p int, deviation float64) bool {
 	if s.budget--; s.budget < 0 || s.ctx.Err() != nil || p == len(s.steps) && !s.extend() {
 		return false
 	}
@@ -155,10 +155,10 @@ func (s *search) refute(p int, sway float64) bool {
 		if !ok {
 			return false
 		}
-		worst, miss, swayed := s.measure(p, sway)
-		if miss > margin*swayed+shake*s.slack {
+		worst, miss, newDeviation := s.measure(p, deviation)
+		if miss > margin*newDeviation+shake*s.slack {
 			s.pruning[worst] = true
-		} else if !s.refute(p+1, swayed) {
+		} else if !s.refute(p+1, newDeviation) {
 			return false
 		}
 		// Up to the first simplex, the other side is only a mirror image.
@@ -221,8 +221,8 @@ func (s *search) locate(p int, refs []link, side int) (kind place.Kind, ok bool)
 	return kind, true
 }
 
-// measure returns the edge of p that fits worst, its error, and the new sway.
-func (s *search) measure(p int, sway float64) (worst int32, miss, swayed float64) {
+// measure returns the edge of p that fits worst, its error, and the new deviation.
+func (s *search) measure(p int, deviation float64) (worst int32, miss, newDeviation float64) {
 	own := &s.steps[p]
 	for _, l := range own.links {
 		other := &s.steps[l.to]
@@ -231,10 +231,10 @@ func (s *search) measure(p int, sway float64) (worst int32, miss, swayed float64
 			worst, miss = l.edge, math.Abs(residual)
 		}
 		for i := 1; i <= shadows; i++ {
-			sway = max(sway, math.Abs(place.Distance(own.x[i], other.x[i])-l.d[i]-residual))
+			deviation = max(deviation, math.Abs(place.Distance(own.x[i], other.x[i])-l.d[i]-residual))
 		}
 	}
-	return worst, miss, sway
+	return worst, miss, deviation
 }
 
 // conflict returns the edges that pruned, and those that placed their ends.

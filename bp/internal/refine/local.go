@@ -13,11 +13,14 @@ const (
 	// Around starts with firstBall vertices, and takes four times as many
 	// while errors remain.
 	firstBall = 12
-	ballSteps = 12
 	// With denseTerms for each of more than denseSize points, a factorisation
 	// costs more than all the steps of a descent.
 	denseTerms = 10
 	denseSize  = 400
+	// These limit the Newton steps and the descent steps, on a ball and on all.
+	ballSteps, allSteps, ballDescent, allDescent = 12, 100, 30, 400
+	// A descent ends when it gains less than the share descentStall.
+	descentStall = 1e-3
 )
 
 // Local takes the errors out of a structure where they are, by least squares on
@@ -70,13 +73,13 @@ func (l *Local) All(goal float64) float64 {
 	defer l.scatter()
 	p := &l.problem
 	if dense(p.Free, len(p.Terms)) {
-		l.solver.Descend(l.ctx, p, Squeeze{Keep: p.K}, lbfgs.Settings{Steps: 400, Stall: 1e-3})
+		l.solver.Descend(l.ctx, p, Squeeze{Keep: p.K}, lbfgs.Settings{Steps: allDescent, Stall: descentStall})
 		// Errors that are left in a few places do not come from slow convergence.
 		if worst := p.Worst(); worst <= goal || l.above(goal/2) < len(p.Terms)/100 {
 			return worst
 		}
 	}
-	return l.solver.Newton(l.ctx, p, 0, 100)
+	return l.solver.Newton(l.ctx, p, 0, allSteps)
 }
 
 // above counts the errors beyond limit.
@@ -94,7 +97,7 @@ func dense(points, terms int) bool { return points > denseSize && terms > denseT
 func (l *Local) descend(goal float64) {
 	const rounds = 4
 	for range rounds {
-		l.solver.Descend(l.ctx, &l.problem, Squeeze{Keep: l.x.K}, lbfgs.Settings{Steps: 30, Stall: 1e-3})
+		l.solver.Descend(l.ctx, &l.problem, Squeeze{Keep: l.x.K}, lbfgs.Settings{Steps: ballDescent, Stall: descentStall})
 		if l.problem.Worst() <= goal {
 			return
 		}

@@ -32,9 +32,6 @@ type Problem struct {
 	X     []float64
 	Free  int
 	Terms []Term
-	// Extra, if set, is a further part of the sum for Descend alone. It gets the
-	// coordinates of all points, and adds to their gradient.
-	Extra func(k int, x, grad []float64) float64
 	// Bar, if positive, is a sum to beat. Newton gives up when it is out of reach.
 	Bar float64
 }
@@ -108,9 +105,6 @@ func (s *Solver) Descend(ctx context.Context, p *Problem, squeeze Squeeze, set l
 			cost = gradient4(p.Terms, all, s.grad)
 		default:
 			cost = gradient(p.Terms, k, all, s.grad)
-		}
-		if p.Extra != nil {
-			cost += p.Extra(k, all, s.grad)
 		}
 		copy(grad, s.grad)
 		for j := squeeze.Keep; j < k && squeeze.Weight != 0; j++ {

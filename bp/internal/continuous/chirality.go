@@ -3,6 +3,8 @@ package continuous
 import (
 	"math"
 	"slices"
+
+	"github.com/ctop-pipeline/ctop-pipeline/internal/geom"
 )
 
 const (
@@ -12,8 +14,8 @@ const (
 	// likeness limits the differences between the distances of a group and its
 	// shape, each divided by the square of the distance.
 	likeness = 0.1
-	// doubt is the volume of votes that a shape needs to be half believed.
-	doubt = 0.2
+	// priorVolume is the volume of votes that a shape needs to be half believed.
+	priorVolume = 0.2
 )
 
 // group is four mutually adjacent vertices that are joined by bonds, as a path
@@ -26,17 +28,17 @@ type group struct {
 // shape is a class of groups with nearly the same six distances.
 type shape struct {
 	d [6]float64
-	// vote sums the signed volumes of the count placed groups, and weight their sizes.
-	vote, weight, count float64
+	// vote sums the signed volumes of the placed groups, and weight their sizes.
+	vote, weight float64
 }
 
-// agreement runs from -1 to 1 as the groups agree on one hand or the other.
-func (sh *shape) agreement() float64 { return sh.vote / (sh.weight + doubt) }
+// agreement runs from -1 to 1 as the groups agree on one sign or the other.
+func (sh *shape) agreement() float64 { return sh.vote / (sh.weight + priorVolume) }
 
-// habits guesses branches in R³ from repetition. Distances cannot tell a group
+// chirality guesses branches in R³ from repetition. Distances cannot tell a group
 // from its mirror image, but in a molecule, groups of the same shape mostly have
-// the same hand. Without repeated shapes, the guess is silent.
-type habits struct {
+// the same chirality. Without repeated shapes, the guess is silent.
+type chirality struct {
 	groups []group
 	shapes []shape
 	of     [][]int32 // the groups of each vertex
@@ -70,8 +72,8 @@ func (s *search) length(u, v int32) float64 {
 	return math.Inf(1)
 }
 
-func findHabits(s *search) habits {
-	h := habits{of: make([][]int32, s.g.N())}
+func findChirality(s *search) chirality {
+	h := chirality{of: make([][]int32, s.g.N())}
 	if s.k != 3 {
 		return h
 	}
@@ -104,7 +106,7 @@ func findHabits(s *search) habits {
 }
 
 // add files a group under the nearest shape, in the labelling that fits best.
-func (h *habits) add(s *search, labellings ...[4]int32) {
+func (h *chirality) add(s *search, labellings ...[4]int32) {
 	best, least := group{labellings[0], int32(len(h.shapes))}, likeness*likeness
 	var first [6]float64
 	for i, v := range labellings {
@@ -142,48 +144,42 @@ func (h *habits) add(s *search, labellings ...[4]int32) {
 // volume returns six times the signed volume of g, or 0 unless its vertices,
 // apart from v, are placed. It takes v to be at x.
 func (s *search) volume(g group, v int32, x []float64) float64 {
-	var p [4][3]float64
+	var p [4]geom.Vec
 	for i, u := range g.v {
 		switch {
 		case u == v:
-			p[i] = [3]float64(x)
+			p[i] = geom.Vec{X: x[0], Y: x[1], Z: x[2]}
 		case s.placed[u]:
-			p[i] = [3]float64(s.at(u))
+			y := s.at(u)
+			p[i] = geom.Vec{X: y[0], Y: y[1], Z: y[2]}
 		default:
 			return 0
 		}
 	}
-	for i := 1; i < 4; i++ {
-		p[i] = [3]float64{p[i][0] - p[0][0], p[i][1] - p[0][1], p[i][2] - p[0][2]}
-	}
-	n := cross(p[2], p[3])
-	return p[1][0]*n[0] + p[1][1]*n[1] + p[1][2]*n[2]
+	return geom.Volume(p[0], p[1], p[2], p[3])
 }
 
-// poll counts the votes of all placed groups anew.
-func (s *search) poll() {
-	h := &s.habits
+// countVotes counts the votes of all placed groups anew.
+func (s *search) countVotes() {
+	h := &s.chirality
 	for i := range h.shapes {
 		h.shapes[i] = shape{d: h.shapes[i].d}
 	}
 	for _, g := range h.groups {
 		volume := s.volume(g, -1, nil)
 		h.shapes[g.shape].vote += volume
-		if volume != 0 {
-			h.shapes[g.shape].count++
-		}
 		h.shapes[g.shape].weight += math.Abs(volume)
 	}
 	s.work += int64(len(h.groups))
 }
 
-// oddness measures how far v at x goes against the hands of its groups' shapes.
-func (s *search) oddness(v int32, x []float64) (sum float64) {
-	for _, i := range s.habits.of[v] {
-		g := s.habits.groups[i]
-		sh := &s.habits.shapes[g.shape]
+// chiralPenalty measures how far v at x goes against the chirality of its groups' shapes.
+func (s *search) chiralPenalty(v int32, x []float64) (sum float64) {
+	for _, i := range s.chirality.of[v] {
+		g := s.chirality.groups[i]
+		sh := &s.chirality.shapes[g.shape]
 		sum += max(0, -s.volume(g, v, x)*sh.agreement())
 	}
-	s.work += 2 * int64(len(s.habits.of[v]))
+	s.work += 2 * int64(len(s.chirality.of[v]))
 	return sum
 }
