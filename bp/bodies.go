@@ -18,6 +18,14 @@ const (
 	mostBend       = 0.05
 )
 
+func bodiesAreLikely(p *problem, known evidence) bool {
+	return known.hanging && noiseIsTolerated(p, known)
+}
+
+func bodiesAreUntried(p *problem, known evidence) bool {
+	return !known.hanging && noiseIsTolerated(p, known)
+}
+
 // assemble is the stage for rigid bodies that hold each other by few distances.
 // It searches with each body cut down to its contacts.
 func (p *problem) assemble(known evidence) outcome {

@@ -31,7 +31,7 @@ func (p *problem) buildUp(known evidence) outcome {
 	}
 	drift := opt.Clear
 	if !built.Built {
-		known.suspects, drift = built.Suspects, p.goal
+		known.suspects, known.hanging, drift = built.Suspects, built.Hanging, p.goal
 	}
 	out := p.check(built.Points, drift, known)
 	if found := out.solution; found != nil {

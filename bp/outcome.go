@@ -56,6 +56,9 @@ type evidence struct {
 	// reflections along the order were found.
 	suspects []int32
 	unsolved []graph.Edge
+	// hanging says that all fitted but parts that hang on too few distances,
+	// which is no sign of a contradiction.
+	hanging bool
 	// open is a chain that a longer search may finish, or nil.
 	open *openChain
 }

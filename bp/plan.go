@@ -46,8 +46,9 @@ func (p *problem) plan() plan {
 		{StageBlocks, measured, isInexact, (*problem).joinBlocks},
 		{"", measured, nil, (*problem).proveByInequalities},
 		{StageOrder, measured, hasOpenChain, (*problem).finishChain},
+		{StageBodies, measured, bodiesAreLikely, (*problem).assemble},
 		{"", measured, nil, (*problem).proveBySearch},
-		{StageBodies, measured, noiseIsTolerated, (*problem).assemble},
+		{StageBodies, measured, bodiesAreUntried, (*problem).assemble},
 		// Closing each loop by least squares also helps where rounding errors grow.
 		{StageBlocks, measured, isExact, (*problem).joinBlocks},
 		{StageContinuous, measured, noiseIsTolerated, (*problem).searchFlexible},

@@ -19,6 +19,8 @@ type Outcome struct {
 	// Built says that every vertex fits its neighbours.
 	Built  bool
 	Points graph.Points
+	// Hanging says that only parts which hang on too few distances do not fit.
+	Hanging bool
 	// Sampled says that some vertex had a continuum of positions to search.
 	Sampled bool
 	// Suspects are vertices that did not fit, the first of them first.
@@ -27,7 +29,6 @@ type Outcome struct {
 	Forced bool
 	Nodes  int64
 
-	hanging  bool    // only parts that hang on too few distances do not fit
 	searched *layout // its plan
 	planned  *layout // its plan, if that holds for Points
 }
@@ -81,9 +82,9 @@ func (t *tree) search(out *Outcome) {
 	w.placeFree = true
 	for _, p := range t.freeRoots() {
 		out.Sampled = true
-		out.hanging = !w.sample(p) || out.hanging
+		out.Hanging = !w.sample(p) || out.Hanging
 	}
-	out.Built = !out.hanging && !t.ended
+	out.Built = !out.Hanging && !t.ended
 }
 
 // sample tries a few random positions of the free vertices from p down.

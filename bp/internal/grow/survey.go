@@ -61,7 +61,7 @@ func Survey(ctx context.Context, g *graph.Graph, from Outcome, opt Options) fami
 // of that which is rigid, in ascending order, with points for all vertices.
 func Core(ctx context.Context, g *graph.Graph, opt Options) (core []int, x graph.Points) {
 	out := Exact(ctx, g, opt)
-	if !out.Built && !out.hanging {
+	if !out.Built && !out.Hanging {
 		return nil, out.Points
 	}
 	found, _ := out.searched.survey()
