@@ -195,7 +195,7 @@ func (l *layer) sweep(f *config.File, key string, v config.Value) error {
 		}
 		value := trial.Values()[key]
 		label := value
-		if key == "reference" {
+		if job.NamesFile(key) {
 			label = job.Stem(value)
 		}
 		if !seen[value] {

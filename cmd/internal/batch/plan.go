@@ -230,7 +230,7 @@ func (p *Plan) protectInputs() error {
 	out, seen := absolute(p.Out), map[string]bool{}
 	for i := range p.tasks {
 		t := &p.tasks[i]
-		for _, path := range append(p.paths(t), t.settings.Reference, p.file.Name()) {
+		for _, path := range t.settings.WithFiles(append(p.paths(t), p.file.Name())...) {
 			if dir := filepath.Dir(path); path != "" && !seen[dir] {
 				seen[dir], held[absolute(dir)] = true, path
 			}

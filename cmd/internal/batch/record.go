@@ -84,10 +84,10 @@ func (p *Plan) describe(t *task, s job.Settings, hash bool) *record {
 	if data := namedList(paths[0]); data != "" {
 		add(relative(p.dir, data), data)
 	}
-	if s.Reference != "" {
-		r.Settings["reference"] = relative(p.dir, s.Reference)
+	for key, path := range s.Files() {
+		r.Settings[key] = relative(p.dir, path)
 		if !t.orderOnly {
-			add(r.Settings["reference"], s.Reference)
+			add(r.Settings[key], path)
 		}
 	}
 	return r
@@ -224,7 +224,11 @@ func (r *record) outdated(folder string, wanted *record) string {
 		return "the command has changed"
 	}
 	for _, key := range job.Keys() {
-		if key != "reference" && r.setting(key) != wanted.setting(key) && r.dependsOn(key) {
+		was, is := r.setting(key), wanted.setting(key)
+		if job.NamesFile(key) && (r.Command == "order" || (was == "") == (is == "")) {
+			continue // a file may move; its content is compared below
+		}
+		if was != is && r.dependsOn(key) {
 			return "the setting " + key + " has changed"
 		}
 	}

@@ -13,7 +13,7 @@ func TestALackingSettingIsAtItsDefault(t *testing.T) {
 		return &record{Result: job.Result{Status: unknown, Settings: s.Values(), Inputs: []job.Source{{Path: "a.txt"}}}}
 	}
 	for _, key := range job.Keys() {
-		if key == "reference" {
+		if job.NamesFile(key) {
 			continue // compared by its content, as an input
 		}
 		old, wanted := withDefaults(), withDefaults()

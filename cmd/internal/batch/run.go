@@ -148,7 +148,7 @@ func (r *runner) attend(ctx context.Context, t *task, s job.Settings) (skipped b
 		// An input may be out of reach only for now, which must not cost a result.
 		return false, errors.New(wanted.Reason)
 	}
-	stem, inputs := job.Stem(t.inputs[0]), append(r.paths(t), s.Reference)
+	stem, inputs := job.Stem(t.inputs[0]), s.WithFiles(r.paths(t)...)
 	if err := clearFolder(folder, stem, inputs); err != nil {
 		return false, err
 	}

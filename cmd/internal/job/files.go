@@ -25,6 +25,21 @@ const (
 	violationTable = "violations.csv"
 )
 
+// sideTables lists the files that come with the default formats and with "csv",
+// if the job attaches a writer for them.
+var sideTables = []string{
+	violationTable,
+}
+
+// attach gives the content of one of the sideTables, or of a format that has
+// nothing to do with coordinates.
+func (s *state) attach(kind string, write writer) {
+	if s.attached == nil {
+		s.attached = map[string]writer{}
+	}
+	s.attached[kind] = write
+}
+
 // target is a file to be written; kind is its extension.
 type target struct{ kind, path string }
 
@@ -36,10 +51,11 @@ func (s *state) planFiles() ([]target, error) {
 		return nil, err
 	}
 	dir := cmp.Or(s.Settings.Out, DefaultOut)
+	inputs := s.Settings.WithFiles(s.problem.Files...)
 	var targets []target
 	for _, kind := range kinds {
 		path := filepath.Join(dir, Stem(s.Inputs[0])+"."+kind)
-		if err := Protect(path, append(slices.Clone(s.problem.Files), s.Settings.Reference)); err != nil {
+		if err := Protect(path, inputs); err != nil {
 			return nil, err
 		}
 		targets = append(targets, target{kind, path})
@@ -51,7 +67,7 @@ func (s *state) planFiles() ([]target, error) {
 // of its first input.
 func FileNames(stem string) []string {
 	var names []string
-	for _, kind := range slices.Concat(formats, []string{orderTable, violationTable}) {
+	for _, kind := range slices.Concat(formats, []string{orderTable}, sideTables) {
 		names = append(names, stem+"."+kind)
 	}
 	return names
@@ -82,7 +98,7 @@ func (s *state) kinds() ([]string, error) {
 	case s.OrderOnly:
 		asked = []string{"csv", "html"}
 	case restraints:
-		return []string{"xyz", "pdb", "cif", violationTable, "png", "html"}, nil
+		asked = []string{"xyz", "pdb", "cif", "png", "html"}
 	case s.Settings.K > 3:
 		asked = []string{"csv", "png", "html"}
 	default:
@@ -91,6 +107,10 @@ func (s *state) kinds() ([]string, error) {
 	var kinds []string
 	for _, kind := range formats {
 		switch {
+		case kind == "csv" && !s.OrderOnly && slices.Contains(asked, kind):
+			kinds = append(append(kinds, kind), sideTables...)
+		case kind == "csv" && !s.OrderOnly && s.Settings.Format == nil:
+			kinds = append(kinds, sideTables...)
 		case !slices.Contains(asked, kind):
 		case s.OrderOnly && kind == "csv":
 			kinds = append(kinds, orderTable)
@@ -98,8 +118,6 @@ func (s *state) kinds() ([]string, error) {
 			s.note(fmt.Sprintf("No %s file is written, since an order has no coordinates.", kind))
 		case s.Settings.K > 3 && moleculeWriter(kind) != nil:
 			return nil, fmt.Errorf("the %s format holds three dimensions, not %d; use --format csv", kind, s.Settings.K)
-		case restraints && kind == "csv":
-			kinds = append(kinds, kind, violationTable)
 		default:
 			kinds = append(kinds, kind)
 		}

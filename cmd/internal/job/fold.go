@@ -95,7 +95,7 @@ func (s *state) fold(ctx context.Context) error {
 	s.recordEnsemble(e)
 	s.tabulateViolations(e.Violations)
 	s.frames = listed(e.Frames)
-	s.violations = func(w io.Writer) error { return nmr.WriteViolations(w, set, e.Violations) }
+	s.attach(violationTable, func(w io.Writer) error { return nmr.WriteViolations(w, set, e.Violations) })
 	if reference == nil {
 		return nil
 	}

@@ -46,9 +46,9 @@ type state struct {
 	result  *Result
 	// page gathers what is to be drawn, also for the formats other than HTML.
 	page report.Page
-	// frames and violations write what page does not hold.
-	frames     frames
-	violations writer
+	// frames and attached write what page does not hold.
+	frames   frames
+	attached map[string]writer
 }
 
 // Run does a job. The end of ctx or of the job's time gives the status

@@ -2,9 +2,11 @@ package job
 
 import (
 	"fmt"
+	"iter"
 	"math"
 	"slices"
 	"strconv"
+	"sync"
 	"time"
 
 	"github.com/spf13/pflag"
@@ -76,6 +78,16 @@ type definition struct {
 // definitions is the one table of settings: flags, variables, config keys and
 // the record in each result all come from it.
 func (s *Settings) definitions() []definition {
+	return slices.Concat(
+		s.selectionDefinitions(),
+		s.orderDefinitions(),
+		s.realizeDefinitions(),
+		s.foldDefinitions(),
+		s.outputDefinitions(),
+	)
+}
+
+func (s *Settings) selectionDefinitions() []definition {
 	return []definition{
 		{"atoms", choice("set of atoms", &s.Atoms, atomSets), "atoms to use: all, heavy, backbone, ca; with nucleic acids, mainchain or trace"},
 		{"chain", path("LIST", &s.Chain), "use only these chains, such as A,B"},
@@ -83,22 +95,38 @@ func (s *Settings) definitions() []definition {
 		{"frame", whole(&s.Frame, 0, math.MaxInt), "use this model or frame of the input instead of the first"},
 		{"ligands", boolean(&s.Ligands), "also use ligands and ions"},
 		{"cutoff", length(&s.Cutoff, false), "join atoms that lie at most this many Å apart"},
+	}
+}
 
+func (s *Settings) orderDefinitions() []definition {
+	return []definition{
 		{"k", whole(&s.K, 1, maxK), "dimension"},
 		{"model", checked("NAME", &s.Model, order.ParseModel), "order search: auto, rank, vertex, combined, ip-vr, ip-cd or ip-relax"},
 		{"rules", checked("LIST", &s.Rules, order.ParseRules), "structural rules of the order search, such as none or all,-symmetry"},
 		{"strict", optional("bool", &s.Strict, ParseBool, strconv.FormatBool), "accept only a CTOP order (the default of order, but not of run)"},
 		{"count", boolean(&s.Count), "count all orders"},
 		{"list", wholeOrAll(&s.List, 0), "list this many orders"},
+	}
+}
 
+func (s *Settings) realizeDefinitions() []definition {
+	return []definition{
 		{"method", choice("method", &s.Method, methods), "realization: auto, depth-first or build-up"},
 		{"tolerance", length(&s.Tolerance, true), "largest distance error allowed (default: from the digits of the data)"},
 		{"solutions", wholeOrAll(&s.Solutions, 1), "write this many solutions, as frames or models"},
+	}
+}
 
+func (s *Settings) foldDefinitions() []definition {
+	return []definition{
 		{"models", whole(&s.Models, 1, maxModels), "restraints: size of the ensemble"},
 		{"first-residue", optional("N", &s.FirstResidue, parseResidue, strconv.Itoa), "restraints: number of the first residue of the sequence"},
-		{"reference", path("FILE", &s.Reference), "structure to compare the result with"},
+	}
+}
 
+func (s *Settings) outputDefinitions() []definition {
+	return []definition{
+		{"reference", file(&s.Reference), "structure to compare the result with"},
 		{"out", path("DIR", &s.Out), "folder for the files"},
 		{"format", parsed("LIST", &s.Format, parseFormats, formatFormats), "files to write, of xyz,pdb,cif,csv,png,svg,html; or none"},
 		{"style", checked("NAME", &s.Style, render.ParseStyle), "pictures: auto, ball-and-stick or trace"},
@@ -116,6 +144,38 @@ func Keys() []string {
 		keys = append(keys, d.key)
 	}
 	return keys
+}
+
+// NamesFile reports whether a setting names a file that the job reads.
+func NamesFile(key string) bool { return slices.Contains(fileKeys(), key) }
+
+var fileKeys = sync.OnceValue(func() (keys []string) {
+	for _, d := range new(Settings).definitions() {
+		if d.value.kind == fileKind {
+			keys = append(keys, d.key)
+		}
+	}
+	return keys
+})
+
+// Files yields the key and the path of each setting that names a file and is set.
+func (s *Settings) Files() iter.Seq2[string, string] {
+	return func(yield func(key, path string) bool) {
+		for _, d := range s.definitions() {
+			if d.value.kind == fileKind && d.value.String() != "" && !yield(d.key, d.value.String()) {
+				return
+			}
+		}
+	}
+}
+
+// WithFiles returns a copy of paths, followed by the files that the settings name.
+func (s *Settings) WithFiles(paths ...string) []string {
+	paths = slices.Clone(paths)
+	for _, path := range s.Files() {
+		paths = append(paths, path)
+	}
+	return paths
 }
 
 // Set changes one setting, given as it would be typed after its flag. The
@@ -142,7 +202,7 @@ func (s *Settings) SetFrom(f *config.File, key string, v config.Value) error {
 	if err != nil {
 		return f.Errorf(key, "%s %v", key, err)
 	}
-	if key == "out" || key == "reference" {
+	if key == "out" || NamesFile(key) {
 		text = f.Resolve(text)
 	}
 	if err := s.Set(key, text); err != nil {

@@ -71,6 +71,12 @@ func path(kind string, p *string) value {
 	return parsed(kind, p, func(text string) (string, error) { return text, nil }, same)
 }
 
+// fileKind marks the settings that name an input. Configs resolve their paths,
+// and batches hash their contents.
+const fileKind = "FILE"
+
+func file(p *string) value { return path(fileKind, p) }
+
 func whole(p *int, least, most int) value {
 	return parsed("N", p, func(text string) (int, error) { return parseWhole(text, least, most) }, strconv.Itoa)
 }

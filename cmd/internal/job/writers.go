@@ -35,14 +35,16 @@ func listed(list []graph.Points) frames {
 // writer returns nil if the job has nothing to put in that kind of file.
 func (s *state) writer(ctx context.Context, kind string) writer {
 	switch {
+	case s.attached[kind] != nil:
+		return s.attached[kind]
 	case kind == "html" && (s.frames != nil || s.OrderOnly || s.AlwaysPage):
 		return func(w io.Writer) error { return report.Write(ctx, w, s.finishedPage()) }
 	case kind == orderTable && s.result.Order != nil:
 		return s.writeOrder
 	case s.frames == nil:
 		return nil
-	case kind == violationTable:
-		return s.violations
+	case slices.Contains(sideTables, kind):
+		return nil
 	case kind == "csv":
 		return func(w io.Writer) error { return graph.WriteCSV(w, s.problem.Labels(), s.page.Frames[0]) }
 	case kind == "png" || kind == "svg":
