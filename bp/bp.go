@@ -41,6 +41,8 @@ const (
 	StageContinuous Stage = "continuous"
 	// StageBodies fits rigid bodies to each other by their contacts.
 	StageBodies Stage = "bodies"
+	// StageFit is least squares on all distances at once, from a global embedding.
+	StageFit Stage = "fit"
 )
 
 // Options adjusts Solve.
@@ -59,6 +61,39 @@ type Options struct {
 	Threads int
 	// Progress, if set, is told now and then how many vertices are placed.
 	Progress func(done, total int)
+
+	// Fit takes the distances for measurements, and asks for the points that fit
+	// them best. The status is then Fitted, unless the context ends too soon.
+	Fit bool
+	// Sigma, if set, holds the standard error of each edge, or 0 where it is not
+	// known. It weighs the edges of a fit.
+	Sigma []float64
+	// Repeats, if set, holds the number of measurements of which each edge is the
+	// mean. It weighs the edges of a fit that have no Sigma.
+	Repeats []int
+	// Covariance asks for Result.Covariance.
+	Covariance bool
+	// Anchors are vertices at known positions. The result is in their frame. They
+	// count as joined to each other, so g need only be connected through them.
+	Anchors []Anchor
+	// Torsions are further bounds that a solution must keep, if K is 3. They
+	// cannot be combined with Fit.
+	Torsions []Torsion
+}
+
+// Anchor fixes a vertex at a position with K coordinates.
+type Anchor struct {
+	Vertex int
+	At     []float64
+}
+
+// Torsion bounds the dihedral angle of four vertices, in degrees and with the
+// IUPAC sign.
+type Torsion struct {
+	Vertices [4]int
+	// The angle lies within Spread of Angle or, if EitherSign is set, of -Angle.
+	Angle, Spread float64
+	EitherSign    bool
 }
 
 // Bound says how Result.Solutions relates to the true number of solutions.
@@ -89,11 +124,11 @@ func (b Bound) String() string {
 // Result is the outcome of Solve.
 type Result struct {
 	// Status is Solved only if Points passed graph.Check within Tolerance, and
-	// Infeasible only if no points can.
+	// Infeasible only if no points can. Fitted answers Options.Fit.
 	Status graph.Status
 	// Reason explains a status other than Solved. It names no vertices.
 	Reason string
-	// Stage says what placed the points. It is empty unless the status is Solved.
+	// Stage says what placed the points. It is empty if there are none.
 	Stage Stage
 	// Points is a solution, and Errors its check against every edge.
 	Points graph.Points
@@ -121,8 +156,37 @@ type Result struct {
 	Culprit *Culprit
 	// Nodes counts the positions that were tried.
 	Nodes int64
+	// Sampled says that the proof of Infeasible tested its margins on sampled
+	// perturbations of the distances, and not on all. Reason says so too.
+	Sampled bool
+	// Fit describes the errors of the distances if the status is Fitted.
+	Fit *Fit
+	// MirrorOpen says that the anchors lie in a hyperplane and the other points
+	// do not, so that their mirror image in it fits as well.
+	MirrorOpen bool
+	// Covariance holds a K×K matrix for each vertex, row by row, if it was asked
+	// for and there are points. It is relative to the anchors, or else to the best
+	// superposition of all points. A direction that the distances leave free has
+	// a variance of about the squared size of the structure, or more.
+	Covariance [][]float64
 
 	all iter.Seq[graph.Points]
+}
+
+// Fit describes how a best fit differs from the distances.
+type Fit struct {
+	// Residuals holds, for each edge, the fitted distance less the given one, or
+	// less the nearer bound if it lies outside an interval.
+	Residuals []float64
+	// Outliers lists the edges that were set aside, by ascending index.
+	Outliers []int
+	// RMS is the root mean square of the residuals, without the outliers.
+	RMS float64
+	// A measurement of a distance d has the standard deviation Constant +
+	// Relative·d, of which one is zero. Both are if no edge is redundant.
+	Constant, Relative float64
+	// SigmaFactor is the size of the errors in units of Options.Sigma, or 0.
+	SigmaFactor float64
 }
 
 // Culprit is an edge without which all other distances fit.

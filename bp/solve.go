@@ -35,6 +35,9 @@ func Solve(ctx context.Context, g *graph.Graph, seq []int, opt Options) (Result,
 		empty.family = func() family.Family { return empty.surveyAround(nil) }
 		return empty.result(StageBuildUp), nil
 	}
+	if opt.Fit {
+		return p.bestFit(), nil
+	}
 	var res Result
 	switch out, name, last := p.plan().run(p); {
 	case out.solution != nil:

@@ -11,15 +11,20 @@ const (
 	Solved
 	// Infeasible means that it is proved that there is no answer.
 	Infeasible
+	// Fitted means that the answer is the best fit found to measured distances,
+	// which it need not keep within any tolerance.
+	Fitted
 )
 
-// String returns "unknown", "solved" or "infeasible".
+// String returns "unknown", "solved", "infeasible" or "fitted".
 func (s Status) String() string {
 	switch s {
 	case Solved:
 		return "solved"
 	case Infeasible:
 		return "infeasible"
+	case Fitted:
+		return "fitted"
 	default:
 		return "unknown"
 	}
