@@ -17,33 +17,50 @@ import (
 // Set is a sequence with its restraints. Residues are referred to by their
 // index in Sequence.
 type Set struct {
-	// Sequence holds the chains one after another, each from its N terminus.
+	// Sequence holds the chains one after another, each from its N terminus or
+	// 5' end. A ligand or ion is a chain of one residue.
 	Sequence []Residue
 	// Disulfides holds pairs of cysteines, the lower index first.
 	Disulfides [][2]int
-	// Distances and Dihedrals are in file order. A restraint that the files
-	// give twice is here twice.
+	// Links holds all other bonds between residues, covalent or to a metal,
+	// except those along the backbone (see Residue.First).
+	Links []Link
+	// Distances, Dihedrals and Couplings are in file order. A restraint that
+	// the files give twice is here twice.
 	Distances []Distance
 	Dihedrals []Dihedral
+	Couplings []Coupling
+	// Lists describes the lists of restraints that the files hold.
+	Lists []List
 	// Swaps lists the stereo pairs whose assignment is open.
 	Swaps []Swap
 	// Unused accounts for whatever the files hold that is not in the Set.
 	Unused []Unused
+	// Lost counts the distance and dihedral restraints among Unused that the
+	// files meant to be used: not those of weight 0 or of a skipped list.
+	Lost int
+	// Missing has a phrase for each chain and each declared link that the Set
+	// lacks, and one if over 5% of the restraints are lost. Each says what to
+	// supply. Unless it is empty, no structure is a full answer to the files.
+	Missing []string
 	// Notes tells the user, in sentences, what was assumed or left out.
 	// It covers Unused.
 	Notes []string
 }
 
-// Residue is one amino acid of the sequence.
+// Residue is one amino acid, nucleotide, cap, ligand or ion.
 type Residue struct {
 	// Chain, Seq and Insertion are the input's. Chain is never empty.
 	Chain     string
 	Seq       int
 	Insertion string
-	// Name is the three-letter code of a standard amino acid.
+	// Name is the wwPDB's code, such as ALA, G, DG, DAL or ZN.
 	Name string
-	// First marks an N terminus: no peptide bond leads to this residue.
+	// First says that no backbone bond (C to N, or O3' to P) leads to this
+	// residue from the one before. A Link may, as it does in a cyclic chain.
 	First bool
+	// Ligand marks a residue that is part of no polymer. It is First.
+	Ligand bool
 	// Cis says that the peptide bond that leads to this residue is cis.
 	Cis bool
 }
@@ -105,6 +122,34 @@ type Origin struct {
 // String returns "file:line".
 func (o Origin) String() string { return fmt.Sprintf("%s:%d", o.File, o.Line) }
 
+// Link is a bond between two residues. Its atoms never swap.
+type Link struct {
+	Atoms [2]Atom
+	Origin
+}
+
+// List is a named list of restraints: a saveframe, a part of a deposited file,
+// or else a whole file.
+type List struct {
+	Name string
+	Origin
+	// Distances, Dihedrals and Couplings count its restraints in the Set.
+	Distances, Dihedrals, Couplings int
+	// Rejected says that its name marks it as not used by its authors, and
+	// Skipped that it was left out on request.
+	Rejected, Skipped bool
+}
+
+// DistanceKind is the evidence that a distance restraint rests on.
+type DistanceKind uint8
+
+// The kinds of distance restraint. The atoms decide where the file does not.
+const (
+	NOE           DistanceKind = iota // a cross peak between hydrogens
+	HydrogenBond                      // from a donor or its hydrogen to an acceptor
+	OtherDistance                     // such as a disulfide, a metal site or a spin label
+)
+
 // Distance bounds the effective distance (Σ r⁻⁶)^(-1/6), summed over Pairs.
 // Pseudo-atoms, wildcards and alternative assignments all become pairs.
 type Distance struct {
@@ -113,6 +158,9 @@ type Distance struct {
 	// Lower and Upper are in Å; a missing bound is 0 or +Inf.
 	Lower, Upper float64
 	Origin
+	Kind DistanceKind
+	// List is the name of the list that the restraint came from.
+	List string
 }
 
 // Dihedral bounds the torsion angle of four atoms to the arc that runs upwards
@@ -123,6 +171,23 @@ type Dihedral struct {
 	// Lower ≤ Upper ≤ Lower+360.
 	Lower, Upper float64
 	Origin
+	// List is the name of the list that the restraint came from.
+	List string
+}
+
+// Coupling is a residual dipolar coupling.
+type Coupling struct {
+	// Pairs holds the two nuclei. It has several pairs for a group, such as a
+	// carbon with the hydrogens of its methyl or methylene group.
+	Pairs [][2]Atom
+	// Value and its Error are in Hz; Error is 0 if the file gives none. Files
+	// differ in sign, and some scale all kinds of bond to N-H without saying so.
+	Value, Error float64
+	// Medium is equal for the couplings that share an alignment tensor.
+	Medium string
+	Origin
+	// List is the name of the list that the restraint came from.
+	List string
 }
 
 // Unused counts the items of one file that were left out for one reason.

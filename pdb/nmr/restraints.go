@@ -65,7 +65,7 @@ func (b *builder) addDistance(in *input, d nmrfile.Distance) error {
 	case len(pairs) == 0:
 		b.leaveOut("restraints between an atom and itself", 1, at, "")
 	default:
-		b.set.Distances = append(b.set.Distances, Distance{pairs, max(d.Lower, 0), d.Upper, at})
+		b.set.Distances = append(b.set.Distances, Distance{Pairs: pairs, Lower: max(d.Lower, 0), Upper: d.Upper, Origin: at})
 	}
 	return nil
 }
