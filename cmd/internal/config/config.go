@@ -39,6 +39,16 @@ type Value struct {
 // Keys returns the keys of a table in alphabetical order.
 func (v Value) Keys() []string { return slices.Sorted(maps.Keys(v.Table)) }
 
+// emptyTable reports whether v is a table that holds nothing but empty tables.
+func (v Value) emptyTable() bool {
+	for _, item := range v.Table {
+		if !item.emptyTable() {
+			return false
+		}
+	}
+	return v.Table != nil
+}
+
 // Strings returns a scalar, or the scalars of a list.
 func (v Value) Strings() ([]string, error) {
 	items := v.List
@@ -77,18 +87,12 @@ func Load(path string) (*File, error) {
 
 // Parse is like Load for a text that is already read.
 func Parse(text *textio.Text) (*File, error) {
-	v := newViper()
-	v.SetConfigType(syntax(text))
-	if err := v.ReadConfig(text.Reader()); err != nil {
+	table := map[string]any{}
+	if err := decoders[syntax(text)](text.Data, table); err != nil {
 		return nil, syntaxError(text, err)
 	}
-	f := &File{Root: Value{Table: map[string]Value{}}, text: text}
-	for _, key := range v.AllKeys() {
-		top, _, _ := strings.Cut(key, keyDelimiter)
-		if _, seen := f.Root.Table[top]; !seen {
-			f.Root.Table[top] = convert(v.Get(top))
-		}
-	}
+	f := &File{Root: convert(table), text: text}
+	maps.DeleteFunc(f.Root.Table, func(_ string, v Value) bool { return v.emptyTable() })
 	if version, ok := f.Root.Table["version"]; ok {
 		if n, err := strconv.Atoi(version.Scalar); err != nil || n < 1 || n > Version {
 			return nil, f.Errorf("version", "config version %q is not known; this release reads version %d", version.Scalar, Version)

@@ -65,6 +65,29 @@ func TestErrorsNameTheLine(t *testing.T) {
 	}
 }
 
+func TestDeepNestingIsRefused(t *testing.T) {
+	const deep = 20_000
+	brackets := strings.Repeat("[", deep) + strings.Repeat("]", deep)
+	for _, c := range []struct{ name, content, want string }{
+		{"c.toml", "k = 3\ncutoff = " + brackets, "c.toml:2: not valid TOML"},
+		{"c.toml", strings.Repeat("a.", deep) + "a = 1", "c.toml:1: not valid TOML"},
+		{"c.toml", "[" + strings.Repeat(`"a".`, deep) + "a]", "c.toml:1: not valid TOML"},
+		{"c.toml", "a = " + strings.Repeat("{a = ", deep), "c.toml:1: not valid TOML"},
+		{"c.toml", `a = ["""x"""", '\', "\"", ` + brackets + "]", "c.toml:1: not valid TOML"},
+		{"c.yaml", "cutoff: " + brackets, "depth"},
+		{"c.json", `{"cutoff": ` + brackets + "}", "depth"},
+	} {
+		if _, err := parse(c.name, c.content); err == nil || !strings.Contains(err.Error(), c.want) {
+			t.Errorf("%.30q gives %v, want %q", c.content, err, c.want)
+		}
+	}
+	text := strings.Repeat("[.", deep)
+	shallow := "# " + text + "\nout = '" + text + "'\nname = \"\"\"\n" + text + "\"\"\"\ncutoff = [" + strings.Repeat("6.5,", deep) + "]\n"
+	if f, err := parse("c.toml", shallow); err != nil || len(f.Root.Table["cutoff"].List) != deep {
+		t.Errorf("brackets and dots in text count as nesting: %v", err)
+	}
+}
+
 func TestClosest(t *testing.T) {
 	known := []string{"cutoff", "format", "k", "model", "models"}
 	for name, want := range map[string]string{

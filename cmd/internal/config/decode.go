@@ -6,35 +6,14 @@ import (
 	"errors"
 	"io"
 
-	"github.com/spf13/viper"
 	"go.yaml.in/yaml/v3"
 )
 
-// keyDelimiter joins the keys of nested tables in viper. No text holds it.
-const keyDelimiter = "\x00"
-
-// newViper returns a viper that keeps what was typed. By itself it would read
-// the name 1e10 as ten billion, 010 as 8 and 2024-01-01 as a time, round long
-// seeds, and drop a key with a dot in it.
-func newViper() *viper.Viper {
-	return viper.NewWithOptions(viper.KeyDelimiter(keyDelimiter), viper.WithDecoderRegistry(decoders{}))
+// decoders read each syntax into an untyped tree. They keep what was typed: the
+// name 1e10 is not ten billion, 010 is not 8, and a long seed is not rounded.
+var decoders = map[string]func(data []byte, table map[string]any) error{
+	"yaml": decodeYAML, "yml": decodeYAML, "json": decodeJSON, "toml": decodeTOML,
 }
-
-type decoders struct{}
-
-func (decoders) Decoder(format string) (viper.Decoder, error) {
-	switch format {
-	case "yaml", "yml":
-		return decoder(decodeYAML), nil
-	case "json":
-		return decoder(decodeJSON), nil
-	}
-	return viper.NewCodecRegistry().Decoder(format)
-}
-
-type decoder func([]byte, map[string]any) error
-
-func (d decoder) Decode(data []byte, table map[string]any) error { return d(data, table) }
 
 func decodeYAML(data []byte, table map[string]any) error {
 	d := yaml.NewDecoder(bytes.NewReader(data))

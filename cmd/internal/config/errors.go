@@ -60,9 +60,6 @@ type positioned interface {
 }
 
 func syntaxError(text *textio.Text, err error) error {
-	if inner := errors.Unwrap(err); inner != nil {
-		err = inner
-	}
 	if e, ok := errors.AsType[*json.SyntaxError](err); ok {
 		return text.Errorf(text.LineAt(min(int(e.Offset), len(text.Data))), "not valid JSON: %v", err)
 	}
