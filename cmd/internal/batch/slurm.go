@@ -1,22 +1,18 @@
 package batch
 
 import (
-	"bytes"
 	"cmp"
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"maps"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
-	"github.com/ctop-pipeline/ctop-pipeline/cmd/internal/atomicfile"
 	"github.com/ctop-pipeline/ctop-pipeline/cmd/internal/job"
 	"github.com/ctop-pipeline/ctop-pipeline/internal/text/textio"
 )
@@ -30,7 +26,8 @@ const usualTasks = 1000
 type Submission struct {
 	FormatVersion int `json:"format_version"`
 	Jobs          int `json:"jobs"`
-	Tasks         int `json:"tasks"`
+	// Tasks is zero if every job is finished, so that nothing is submitted.
+	Tasks int `json:"tasks"`
 	// Folder holds the scripts and the logs.
 	Folder string   `json:"folder"`
 	Array  Step     `json:"array"`
@@ -38,12 +35,16 @@ type Submission struct {
 	Notes  []string `json:"notes,omitempty"`
 
 	plan *Plan
+	// temporary is the path of a program that the nodes need a copy of, or "".
+	temporary string
 }
 
 // Step is one call of sbatch.
 type Step struct {
 	// ID is Slurm's number of the job, once it is submitted.
 	ID string `json:"id,omitempty"`
+	// Cluster is the one that took the job, if sbatch names it.
+	Cluster string `json:"cluster,omitempty"`
 	// Args holds the arguments of sbatch. The last is the path of the script.
 	Args   []string `json:"args"`
 	Script string   `json:"script"`
@@ -62,13 +63,23 @@ func (p *Plan) Slurm(ctx context.Context, program string) (*Submission, error) {
 	if p.file.Name() == textio.StdinName {
 		return nil, errors.New("the nodes cannot read a config from standard input; save it in a file")
 	}
+	if err := p.checkOptions(); err != nil {
+		return nil, err
+	}
 	folder, err := filepath.Abs(filepath.Join(p.Out, slurmFolder))
 	if err != nil {
 		return nil, err
 	}
 	s := &Submission{FormatVersion: formatVersion, Jobs: len(p.tasks), Folder: folder, Notes: slices.Clone(p.Notes), plan: p}
+	if p.Survey().Skipped == s.Jobs {
+		return s, nil
+	}
 	if err := s.size(ctx); err != nil {
 		return nil, err
+	}
+	if builtByGoRun(program) {
+		s.temporary, program = program, s.programCopy()
+		s.Notes = append(s.Notes, fmt.Sprintf(`The nodes run a copy of the program, %s, since "go run" does not keep its own.`, program))
 	}
 	c, name := p.slurm, "ctop-"+folderName(job.Stem(p.file.Name()))
 	cpus := strconv.Itoa(cmp.Or(c.cpus, max(p.opt.Workers, 1)*p.mostThreads()))
@@ -79,8 +90,8 @@ func (p *Plan) Slurm(ctx context.Context, program string) (*Submission, error) {
 	}
 	taskLog, taskStart := s.log("task-%A-%a.log")
 	mergeLog, mergeStart := s.log("merge-%j.log")
-	s.Array.Args = s.arguments("array", "--job-name="+name, "--array="+array, "--cpus-per-task="+cpus, taskLog)
-	s.Merge.Args = s.arguments("merge", "--job-name="+name+"-merge", mergeLog, dependency+"ARRAY")
+	s.Array.Args = s.arguments("array", c.options, "--job-name="+name, "--array="+array, "--cpus-per-task="+cpus, taskLog)
+	s.Merge.Args = s.arguments("merge", without(c.options, arrayOptions), "--job-name="+name+"-merge", mergeLog, dependency+"ARRAY")
 	work := fmt.Sprintf(`--shard "$((SLURM_ARRAY_TASK_ID + 1))/%d"`, s.Tasks)
 	if p.opt.Force {
 		work += " --force"
@@ -107,7 +118,7 @@ const dependency = "--dependency=afterany:"
 // size settles the number of tasks.
 func (s *Submission) size(ctx context.Context) error {
 	s.Tasks = min(s.Jobs, cmp.Or(s.plan.slurm.tasks, usualTasks))
-	text, err := command(ctx, "scontrol", "show", "config")
+	text, err := command(ctx, nil, "scontrol", "show", "config")
 	limit := usualTasks
 	if err != nil {
 		s.Notes = append(s.Notes, fmt.Sprintf("The cluster's limit on arrays is taken to be %d (%v).", limit, err))
@@ -149,7 +160,7 @@ func (p *Plan) mostThreads() int {
 
 // arguments keeps the user's words out of the script, where a line break in one
 // could start a command.
-func (s *Submission) arguments(script string, own ...string) []string {
+func (s *Submission) arguments(script string, options []string, own ...string) []string {
 	c := s.plan.slurm
 	args := append([]string{"--parsable", "--chdir=" + s.Folder, "--ntasks=1"}, own...)
 	for _, option := range [][2]string{{"partition", c.partition}, {"account", c.account}, {"qos", c.qos}, {"time", c.time}, {"mem", c.memory}} {
@@ -157,7 +168,7 @@ func (s *Submission) arguments(script string, own ...string) []string {
 			args = append(args, "--"+option[0]+"="+option[1])
 		}
 	}
-	return append(append(args, c.options...), filepath.Join(s.Folder, script+".sh"))
+	return append(append(args, options...), filepath.Join(s.Folder, script+".sh"))
 }
 
 // script repeats this call in the same folder, so that paths mean and read the same.
@@ -192,56 +203,4 @@ func shellWords(words ...string) string {
 		}
 	}
 	return strings.Join(quoted, " ")
-}
-
-// Submit writes the scripts and hands them to sbatch. It does not wait for the jobs.
-func (s *Submission) Submit(ctx context.Context) error {
-	if _, err := exec.LookPath("sbatch"); err != nil {
-		return errors.New("sbatch is not on the PATH; use --slurm where Slurm jobs are submitted, or --shard I/N with another scheduler")
-	}
-	if err := s.plan.saveNames(); err != nil {
-		return err
-	}
-	if err := s.Array.submit(ctx); err != nil {
-		return err
-	}
-	s.plan.removeSummary()
-	s.Merge.Args[slices.Index(s.Merge.Args, dependency+"ARRAY")] = dependency + s.Array.ID
-	if err := s.Merge.submit(ctx); err != nil {
-		return fmt.Errorf("array %s is submitted, but its merge step is not; use --merge when the array has ended: %w", s.Array.ID, err)
-	}
-	return nil
-}
-
-func (s *Step) submit(ctx context.Context) error {
-	err := atomicfile.Write(s.Args[len(s.Args)-1], func(w io.Writer) error {
-		_, err := io.WriteString(w, s.Script)
-		return err
-	})
-	if err != nil {
-		return err
-	}
-	answer, err := command(ctx, "sbatch", s.Args...)
-	if err != nil {
-		return err
-	}
-	// Sites print banners, and a federation adds ";cluster".
-	ids := regexp.MustCompile(`(?m)^(?:Submitted batch job )?(\d+)(?:;.*)?$`).FindAllStringSubmatch(answer, -1)
-	if ids == nil {
-		return fmt.Errorf("sbatch gave no job number, but %s", textio.Quote(answer))
-	}
-	s.ID = ids[len(ids)-1][1]
-	return nil
-}
-
-// command returns the output of one of Slurm's programs.
-func command(ctx context.Context, name string, args ...string) (string, error) {
-	out, err := exec.CommandContext(ctx, name, args...).Output()
-	if e, ok := errors.AsType[*exec.ExitError](err); ok && len(bytes.TrimSpace(e.Stderr)) > 0 {
-		err = errors.New(strings.Join(strings.Fields(string(e.Stderr)), " "))
-	}
-	if err != nil {
-		return "", fmt.Errorf("%s failed: %w", name, err)
-	}
-	return string(out), nil
 }

@@ -1,7 +1,9 @@
 package batch
 
 import (
+	"os"
 	"os/exec"
+	"path/filepath"
 	"strings"
 	"testing"
 
@@ -36,5 +38,38 @@ func TestShellWordsStayText(t *testing.T) {
 	out, err := exec.Command(testenv.Program(t, "sh"), "-c", `printf '%s|' `+shellWords(words...)).Output()
 	if want := strings.Join(words, "|") + "|"; err != nil || string(out) != want {
 		t.Errorf("got %q, %v; want %q", out, err, want)
+	}
+}
+
+func TestAProgramOfGoRunIsCopied(t *testing.T) {
+	dir := t.TempDir()
+	program, config := filepath.Join(dir, "go-build123", "b001", "exe", "ctop-pipeline"), filepath.Join(dir, "jobs.yaml")
+	for path, text := range map[string]string{program: "the program", config: "out: out\njobs: [list.txt]\n", filepath.Join(dir, "list.txt"): "1 2 3\n"} {
+		if err := writeBytes(path, []byte(text)); err != nil {
+			t.Fatal(err)
+		}
+	}
+	t.Setenv("PATH", dir) // no cluster is asked for its limits
+	plan, err := Load(config, Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	s, err := plan.Slurm(t.Context(), program)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if err := s.copyProgram(); err != nil {
+		t.Fatal(err)
+	}
+	if copied, err := os.ReadFile(s.programCopy()); string(copied) != "the program" {
+		t.Errorf("the copy holds %q, %v", copied, err)
+	}
+	for _, step := range []Step{s.Array, s.Merge} {
+		if strings.Contains(step.Script, program) || !strings.Contains(step.Script, s.programCopy()) {
+			t.Errorf("the script does not run the copy:\n%s", step.Script)
+		}
+	}
+	if builtByGoRun("/home/me/go-builder/bin/ctop-pipeline") {
+		t.Error("an installed program is taken for a temporary one")
 	}
 }

@@ -133,13 +133,20 @@ func intentOf(r *batch.Row) (status, detail string) {
 
 func printSubmission(w io.Writer, plan *batch.Plan, s *batch.Submission, dryRun bool) {
 	size := fmt.Sprintf("%s in %s", textio.Count(s.Jobs, "job"), textio.Count(s.Tasks, "task"))
-	if dryRun {
+	switch {
+	case s.Tasks == 0:
+		fmt.Fprintf(w, "Nothing to submit: every job is finished (%d of %d). --force runs them again.\n", s.Jobs, s.Jobs)
+	case dryRun:
 		fmt.Fprintf(w, "Would submit %s:\n", size)
 		for _, step := range []batch.Step{s.Array, s.Merge} {
 			printParagraph(w, fmt.Sprintf("\n%v\n\n%s", step, strings.TrimSpace(step.Script)))
 		}
-	} else {
-		fmt.Fprintf(w, "Submitted %s as Slurm array %s.\n", size, s.Array.ID)
+	default:
+		where := ""
+		if s.Array.Cluster != "" {
+			where = " on cluster " + printable(s.Array.Cluster)
+		}
+		fmt.Fprintf(w, "Submitted %s as Slurm array %s%s.\n", size, s.Array.ID, where)
 		printParagraph(w, fmt.Sprintf("Job %s then writes the summary in %s. The logs are in %s.", s.Merge.ID, plan.Out, s.Folder))
 	}
 	printNotes(w, s.Notes)
