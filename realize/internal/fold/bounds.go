@@ -7,6 +7,7 @@ import (
 
 	"github.com/ctop-pipeline/ctop-pipeline/internal/chem/protein"
 	"github.com/ctop-pipeline/ctop-pipeline/internal/geom"
+	"github.com/ctop-pipeline/ctop-pipeline/realize/internal/fold/system"
 )
 
 // implied is a bound on the distance between two atoms that follows from a restraint.
@@ -24,32 +25,32 @@ type implied struct {
 //
 // An r⁻⁶ sum over n pairs that meets the upper bound u has a pair within u·n^(1/6),
 // and one that meets the lower bound has no pair below it.
-func (p *Problem) imply(d distance, usable func(atom int) bool) (implied, bool) {
+func (p *Problem) imply(d system.Distance, usable func(atom int) bool) (implied, bool) {
 	var anchors [2]int
 	slack := 0.0
 	for side := range anchors {
-		anchor := d.pairs[0][side].atom
-		for _, pair := range d.pairs {
+		anchor := d.Pairs[0][side].Atom
+		for _, pair := range d.Pairs {
 			e := pair[side]
-			if p.Mol.ResidueOf[e.atom] != p.Mol.ResidueOf[anchor] {
+			if p.Mol.ResidueOf[e.Atom] != p.Mol.ResidueOf[anchor] {
 				return implied{}, false
 			}
-			anchor = p.commonAncestor(anchor, p.commonAncestor(e.atom, e.other))
+			anchor = p.commonAncestor(anchor, p.commonAncestor(e.Atom, e.Other))
 		}
 		for !usable(anchor) {
 			anchor = p.Mol.Bonded[anchor][0]
 		}
 		farthest := 0.0
-		for _, pair := range d.pairs {
-			farthest = max(farthest, p.reach(anchor, pair[side].atom), p.reach(anchor, pair[side].other))
+		for _, pair := range d.Pairs {
+			farthest = max(farthest, p.reach(anchor, pair[side].Atom), p.reach(anchor, pair[side].Other))
 		}
 		anchors[side], slack = anchor, slack+farthest
 	}
 	return implied{
 		u: anchors[0], v: anchors[1],
-		lower:  max(0, d.lower-slack),
-		upper:  d.upper*math.Pow(float64(len(d.pairs)), 1.0/6) + slack,
-		likely: d.upper + 0.6*slack,
+		lower:  max(0, d.Lower-slack),
+		upper:  d.Upper*math.Pow(float64(len(d.Pairs)), 1.0/6) + slack,
+		likely: d.Upper + 0.6*slack,
 	}, anchors[0] != anchors[1]
 }
 
@@ -99,7 +100,7 @@ func (p *Problem) smoothed(ctx context.Context) [][]float32 {
 		}
 	}
 	for _, d := range p.distances {
-		if b, ok := p.imply(d, p.onBackbone); ok && d.separation > 1 {
+		if b, ok := p.imply(d, p.onBackbone); ok && d.Separation > 1 {
 			i, j := mol.ResidueOf[b.u], mol.ResidueOf[b.v]
 			join(i, j, b.upper+geom.Distance(p.rest[b.u], p.rest[mol.Find(i, "CA")])+geom.Distance(p.rest[b.v], p.rest[mol.Find(j, "CA")]))
 		}

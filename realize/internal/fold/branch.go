@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/ctop-pipeline/ctop-pipeline/internal/chem/protein"
+	"github.com/ctop-pipeline/ctop-pipeline/realize/internal/fold/system"
 )
 
 // node is a partial backbone: a path from the root of the tree.
@@ -18,7 +19,7 @@ type node struct {
 
 // placed is a branch in its place. Nodes share it.
 type placed struct {
-	entry  frame
+	entry  system.Frame
 	branch *branch
 	x      []vec
 }
@@ -29,7 +30,7 @@ type traced struct{ alpha, beta vec }
 type child struct {
 	cost   float64
 	parent int
-	entry  frame
+	entry  system.Frame
 	branch *branch
 }
 
@@ -88,31 +89,31 @@ func (t *tree) search(ctx context.Context, guide []vec, rng *rand.Rand) (Conform
 func (t *tree) complete(leaf *node, rng *rand.Rand) Conformer {
 	c := t.blank()
 	for i, p := range leaf.steps {
-		c.angles[t.Mol.Torsion(i, protein.Psi)] = p.branch.psi
+		c.Angles[t.Mol.Torsion(i, protein.Psi)] = p.branch.psi
 		if phi := t.Mol.Torsion(i, protein.Phi); phi >= 0 {
-			c.angles[phi] = p.branch.phi
+			c.Angles[phi] = p.branch.phi
 		} else {
-			c.roots[t.Mol.ChainOf[i]] = p.entry
+			c.Roots[t.Mol.ChainOf[i]] = p.entry
 		}
 	}
 	t.packSideChains(c, rng)
 	return c
 }
 
-func (b *branch) place(entry *frame, x []vec) {
+func (b *branch) place(entry *system.Frame, x []vec) {
 	for k, p := range b.x {
-		x[k] = entry.apply(p)
+		x[k] = entry.Apply(p)
 	}
 }
 
 // entry returns the frame in which level i continues node n. The first residue of
 // a chain branches on its orientation as well, at the given place.
-func (t *tree) entry(n *node, i int, place vec, rng *rand.Rand) frame {
+func (t *tree) entry(n *node, i int, place vec, rng *rand.Rand) system.Frame {
 	if i == 0 || t.Mol.ChainOf[i] != t.Mol.ChainOf[i-1] {
 		return randomFrame(place, rng)
 	}
 	p := n.steps[i-1]
-	return p.entry.then(&p.branch.next)
+	return p.entry.Then(&p.branch.next)
 }
 
 // stray returns the cost of how far child c, at level i, leaves the chain from the guide.
@@ -122,7 +123,7 @@ func (t *tree) stray(c *child, i int, guide []vec) float64 {
 	if i+1 == len(guide) || t.Mol.ChainOf[i+1] != t.Mol.ChainOf[i] {
 		return 0
 	}
-	d := c.entry.apply(c.branch.next.origin).Sub(guide[i].Scale(1 - along).Add(guide[i+1].Scale(along)))
+	d := c.entry.Apply(c.branch.next.Origin).Sub(guide[i].Scale(1 - along).Add(guide[i+1].Scale(along)))
 	return weight * d.Dot(d)
 }
 
@@ -169,7 +170,7 @@ func missCost(miss float64) float64 {
 
 // blank returns the stretched conformer, with all chains in one place.
 func (p *Problem) blank() Conformer {
-	return Conformer{angles: p.Mol.Extended(), roots: slices.Repeat([]frame{identity}, p.Mol.Chains()), swapped: make([]bool, len(p.swapCost))}
+	return Conformer{Angles: p.Mol.Extended(), Roots: slices.Repeat([]system.Frame{system.Identity}, p.Mol.Chains()), Swapped: make([]bool, len(p.swapCost))}
 }
 
 // randomStart returns a conformer with uniformly random torsions.
@@ -177,11 +178,11 @@ func (p *Problem) randomStart(rng *rand.Rand) Conformer {
 	c := p.blank()
 	for t, torsion := range p.Mol.Torsions {
 		if !torsion.Stiff() {
-			c.angles[t] = (2*rng.Float64() - 1) * math.Pi
+			c.Angles[t] = (2*rng.Float64() - 1) * math.Pi
 		}
 	}
-	for k := range c.roots {
-		c.roots[k] = randomFrame(randomDirection(rng).Scale(20), rng)
+	for k := range c.Roots {
+		c.Roots[k] = randomFrame(randomDirection(rng).Scale(20), rng)
 	}
 	return c
 }

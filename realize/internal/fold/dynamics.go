@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/ctop-pipeline/ctop-pipeline/internal/geom"
+	"github.com/ctop-pipeline/ctop-pipeline/realize/internal/fold/system"
 )
 
 // spatial is a six-dimensional vector about the world's origin: an angular
@@ -38,7 +39,7 @@ type inertia struct {
 
 // motion is the changing part of a body. The unit of time is one step.
 type motion struct {
-	frame    frame
+	frame    system.Frame
 	centre   vec // of mass
 	velocity spatial
 	drift    vec     // the velocity of the centre
@@ -82,27 +83,27 @@ func (s *state) step(temperature, memory float64) {
 	}
 	for k := range s.bodies {
 		b, mv := &s.bodies[k], &s.moving[k]
-		x, y, z := mv.frame.x, mv.frame.y, mv.frame.z
+		x, y, z := mv.frame.X, mv.frame.Y, mv.frame.Z
 		if k < chains {
 			v := mv.inertia.solve(mv.momentum)
 			mv.velocity = v
-			mv.frame.move(v.linear.Add(v.angular.Cross(mv.frame.origin)), v.angular)
+			mv.frame.Move(v.linear.Add(v.angular.Cross(mv.frame.Origin)), v.angular)
 		} else {
 			up := &s.moving[b.parent]
 			rate := mv.drive - mv.gain.dot(&up.velocity)
 			mv.velocity.angular = up.velocity.angular.Add(z.Scale(rate))
-			mv.velocity.linear = up.velocity.linear.Add(mv.frame.origin.Cross(z).Scale(rate))
+			mv.velocity.linear = up.velocity.linear.Add(mv.frame.Origin.Cross(z).Scale(rate))
 			turn := mv.drive - mv.gain.dot(&up.moved)
 			if math.Abs(turn) > maxTurn {
 				turn = math.Copysign(maxTurn, turn)
 			}
 			angle := wrapOnce(s.angles[b.torsion] + turn)
 			s.angles[b.torsion] = angle
-			mv.frame.hang(&up.frame, &b.rest, angle)
+			hang(&mv.frame, &up.frame, &b.rest, angle)
 		}
 		f := &mv.frame
-		centre := f.turn(b.centre).Add(f.origin)
-		spin := x.Cross(f.x).Add(y.Cross(f.y)).Add(z.Cross(f.z)).Scale(0.5)
+		centre := f.Turn(b.centre).Add(f.Origin)
+		spin := x.Cross(f.X).Add(y.Cross(f.Y)).Add(z.Cross(f.Z)).Scale(0.5)
 		mv.moved.angular, mv.moved.linear = spin, centre.Sub(mv.centre).Sub(spin.Cross(mv.centre))
 		mv.drift, mv.centre = mv.velocity.linear.Add(mv.velocity.angular.Cross(mv.centre)), centre
 		s.heat += b.mass*mv.drift.Dot(mv.drift) + b.inertia*mv.velocity.angular.Dot(mv.velocity.angular)
@@ -138,8 +139,8 @@ func (s *state) push(b *body, mv *motion, memory float64) {
 // momentum to its parent's. The kick is scaled by the torsion's own inertia.
 func (mv *motion) passUp(up *motion, torque, kick float64) {
 	in := &mv.inertia
-	axis := mv.frame.z
-	moment := mv.frame.origin.Cross(axis)
+	axis := mv.frame.Z
+	moment := mv.frame.Origin.Cross(axis)
 	ua := in.a.times(axis).Add(vec{X: in.bx.Dot(moment), Y: in.by.Dot(moment), Z: in.bz.Dot(moment)})
 	ul := in.c.times(moment).Add(in.bx.Scale(axis.X)).Add(in.by.Scale(axis.Y)).Add(in.bz.Scale(axis.Z))
 	inverse := 1 / (axis.Dot(ua) + moment.Dot(ul))
@@ -189,7 +190,7 @@ func (in *inertia) solve(h spatial) spatial {
 func (p *Problem) confine(c Conformer) {
 	for t, torsion := range p.Mol.Torsions {
 		if torsion.Stiff() {
-			c.angles[t] = geom.Wrap(c.angles[t] - arc{torsion.Rest, torsion.Play}.excess(c.angles[t]))
+			c.Angles[t] = geom.Wrap(c.Angles[t] - system.Arc{Centre: torsion.Rest, Half: torsion.Play}.Excess(c.Angles[t]))
 		}
 	}
 }

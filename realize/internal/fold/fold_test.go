@@ -66,12 +66,12 @@ func variedSet(t *testing.T) *nmr.Set {
 func crumpled(p *Problem, seed uint64) Conformer {
 	rng := newRand(seed)
 	c := p.randomStart(rng)
-	for k := range c.roots {
-		c.roots[k].origin = randomDirection(rng).Scale(4)
+	for k := range c.Roots {
+		c.Roots[k].Origin = randomDirection(rng).Scale(4)
 	}
 	for t, torsion := range p.Mol.Torsions {
 		if torsion.Stiff() {
-			c.angles[t] += 0.1 * rng.NormFloat64()
+			c.Angles[t] += 0.1 * rng.NormFloat64()
 		}
 	}
 	return c
@@ -106,7 +106,7 @@ func (s *state) slope(k int32) float64 {
 			b = s.bodies[b].parent
 		}
 		if b == k {
-			sum += f.z.Dot(s.x[site].Sub(f.origin).Cross(s.force[site]))
+			sum += f.Z.Dot(s.x[site].Sub(f.Origin).Cross(s.force[site]))
 		}
 	}
 	return -sum
@@ -119,11 +119,11 @@ func TestGradientAgainstFiniteDifferences(t *testing.T) {
 		s := newState(newModel(p, seed > 0))
 		s.weights = allOn
 		c := crumpled(p, seed)
-		c.swapped[0] = seed%2 == 1
+		c.Swapped[0] = seed%2 == 1
 		energy := func(torsion int32, by float64) float64 {
 			moved := c
-			moved.angles = slices.Clone(c.angles)
-			moved.angles[torsion] += by
+			moved.Angles = slices.Clone(c.Angles)
+			moved.Angles[torsion] += by
 			s.load(moved, newRand(0))
 			return s.conformer().Energy
 		}

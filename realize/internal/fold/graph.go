@@ -7,6 +7,7 @@ import (
 	"github.com/ctop-pipeline/ctop-pipeline/graph"
 	"github.com/ctop-pipeline/ctop-pipeline/internal/chem/protein"
 	"github.com/ctop-pipeline/ctop-pipeline/internal/geom"
+	"github.com/ctop-pipeline/ctop-pipeline/realize/internal/fold/system"
 )
 
 // cliques returns the atoms of each rigid group, with those of its axis: first
@@ -61,7 +62,7 @@ func (p *Problem) Graph() (*graph.Graph, error) {
 				if bonded := p.Mol.Bonded[v]; !slices.Contains(bonded, b) && !slices.Contains(bonded, c) {
 					continue
 				}
-				for _, a := range append([]arc{{torsion.Rest, torsion.Play}}, p.arcs[t]...) {
+				for _, a := range append([]system.Arc{{Centre: torsion.Rest, Half: torsion.Play}}, p.arcs[t]...) {
 					lower, upper := p.across(torsion, a, u, v)
 					add(u, v, lower, upper)
 				}
@@ -82,14 +83,14 @@ func (p *Problem) contour() float64 { return 4*float64(len(p.Mol.Residues)) + 20
 
 // across returns the range of the distance from u to v while the torsion between
 // them runs over an arc.
-func (p *Problem) across(t protein.Torsion, over arc, u, v int) (lower, upper float64) {
-	f := frameOf(p.rest[u], p.rest[t.Atoms[1]], p.rest[t.Atoms[2]])
-	a, d := f.local(p.rest[u]), f.local(p.rest[v])
+func (p *Problem) across(t protein.Torsion, over system.Arc, u, v int) (lower, upper float64) {
+	f := system.FrameOf(p.rest[u], p.rest[t.Atoms[1]], p.rest[t.Atoms[2]])
+	a, d := f.Local(p.rest[u]), f.Local(p.rest[v])
 	at := func(dihedral float64) float64 {
 		return math.Sqrt(a.Dot(a) + d.Dot(d) - 2*a.Z*d.Z - 2*math.Hypot(a.X, a.Y)*math.Hypot(d.X, d.Y)*math.Cos(dihedral))
 	}
-	over.centre += math.Atan2(d.Y, d.X) - t.Rest
-	lower, upper = at(over.excess(0)), at(math.Pi-over.excess(math.Pi))
+	over.Centre += math.Atan2(d.Y, d.X) - t.Rest
+	lower, upper = at(over.Excess(0)), at(math.Pi-over.Excess(math.Pi))
 	return min(lower, upper), max(lower, upper)
 }
 

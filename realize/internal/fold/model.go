@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/ctop-pipeline/ctop-pipeline/internal/chem/protein"
+	"github.com/ctop-pipeline/ctop-pipeline/realize/internal/fold/system"
 )
 
 // model is a Problem laid out for fast dynamics, as a tree of rigid bodies that
@@ -35,9 +36,9 @@ type model struct {
 // body is a rigid group. Its frame has its origin at the far atom of its torsion's
 // axis, and z along that axis. The first body of a chain floats freely.
 type body struct {
-	parent, torsion int32 // −1 and the chain's number for the first body of a chain
-	first, end      int32 // its sites
-	rest            frame // in the parent's frame, with the torsion at zero
+	parent, torsion int32        // −1 and the chain's number for the first body of a chain
+	first, end      int32        // its sites
+	rest            system.Frame // in the parent's frame, with the torsion at zero
 	mass, inertia   float64
 	centre          vec // of mass, in its own frame
 }
@@ -95,16 +96,16 @@ func newModel(p *Problem, fine bool) *model {
 		}
 	}
 	for k, d := range p.distances {
-		if slices.ContainsFunc(d.pairs, m.waits) {
+		if slices.ContainsFunc(d.Pairs, m.waits) {
 			continue
 		}
-		restraints[k] = m.merge(d.pairs)
+		restraints[k] = m.merge(d.Pairs)
 		for _, g := range restraints[k] {
 			groups = append(groups, g.group[0], g.group[1], g.other[0], g.other[1])
 		}
 	}
 	for _, d := range p.dihedrals {
-		for _, v := range d.atoms {
+		for _, v := range d.Atoms {
 			groups = append(groups, single(v))
 		}
 	}
@@ -117,11 +118,11 @@ func newModel(p *Problem, fine bool) *model {
 
 // merge returns the pairs of a restraint as pairs of groups. In the coarse model,
 // pairs that differ only in the hydrogens of one atom become one.
-func (m *model) merge(pairs [][2]end) []merged {
+func (m *model) merge(pairs [][2]system.End) []merged {
 	list := make([]merged, len(pairs))
 	for k, p := range pairs {
 		list[k] = merged{
-			[2]group{single(p[0].atom), single(p[1].atom)}, [2]group{single(p[0].other), single(p[1].other)}, [2]int{p[0].swap, p[1].swap},
+			[2]group{single(p[0].Atom), single(p[1].Atom)}, [2]group{single(p[0].Other), single(p[1].Other)}, [2]int{p[0].Swap, p[1].Swap},
 		}
 	}
 	if m.fine {
@@ -175,32 +176,32 @@ func (m *model) findIdle() {
 		}
 	}
 	for _, d := range m.distances {
-		for _, pair := range d.pairs {
-			if d.separation > 1 {
-				need(mol.Group[pair[0].atom])
-				need(mol.Group[pair[1].atom])
+		for _, pair := range d.Pairs {
+			if d.Separation > 1 {
+				need(mol.Group[pair[0].Atom])
+				need(mol.Group[pair[1].Atom])
 			}
 		}
 	}
 	for _, d := range m.dihedrals {
-		for _, v := range d.atoms {
+		for _, v := range d.Atoms {
 			need(mol.Group[v])
 		}
 	}
 }
 
 // waits reports whether a pair depends on a torsion that this model leaves out.
-func (m *model) waits(pair [2]end) bool {
-	return !m.fine && slices.ContainsFunc(pair[:], func(e end) bool { t := m.Mol.Group[e.atom]; return t >= 0 && m.idle[t] })
+func (m *model) waits(pair [2]system.End) bool {
+	return !m.fine && slices.ContainsFunc(pair[:], func(e system.End) bool { t := m.Mol.Group[e.Atom]; return t >= 0 && m.idle[t] })
 }
 
 // addBodies builds the tree, gives each distinct group a site, and returns the sites.
 func (m *model) addBodies(groups []group) map[group]int32 {
 	mol := m.Mol
 	angles := mol.Extended()
-	var frames []frame
+	var frames []system.Frame
 	for chain := range mol.Chains() {
-		m.bodies, frames = append(m.bodies, body{parent: -1, torsion: int32(chain)}), append(frames, identity)
+		m.bodies, frames = append(m.bodies, body{parent: -1, torsion: int32(chain)}), append(frames, system.Identity)
 	}
 	for t := range angles {
 		if m.turns(t) {
@@ -220,8 +221,8 @@ func (m *model) addBodies(groups []group) map[group]int32 {
 		parent := ofAtom(a[2])
 		if ofTorsion[t] = parent; m.turns(t) {
 			ofTorsion[t] = int32(len(m.bodies))
-			f := frameOf(x[a[0]], x[a[1]], x[a[2]])
-			rest := frames[parent].holding(&f)
+			f := system.FrameOf(x[a[0]], x[a[1]], x[a[2]])
+			rest := frames[parent].Holding(&f)
 			m.bodies, frames = append(m.bodies, body{parent: parent, torsion: int32(t), rest: rest}), append(frames, f)
 		}
 	}
@@ -244,7 +245,7 @@ func (m *model) addBodies(groups []group) map[group]int32 {
 			b.first = int32(s)
 		}
 		m.bodies[k].end, sites[g] = int32(s+1), int32(s)
-		m.local, m.bodyOf = append(m.local, frames[k].local(centre)), append(m.bodyOf, k)
+		m.local, m.bodyOf = append(m.local, frames[k].Local(centre)), append(m.bodyOf, k)
 		if g.size() == 1 {
 			m.siteOf[g[0]] = int32(s)
 		}
@@ -260,8 +261,8 @@ func (m *model) addTerms(restraints [][]merged, sites map[group]int32) {
 		}
 		d, index := m.distances[k], int32(len(m.terms))
 		t := term{
-			first: int32(len(m.pairs)), lower: d.lower, upper: d.upper, weight: d.weight, separation: d.separation,
-			minSum: math.Pow(d.upper, -6), maxSum: math.Pow(d.lower, -6),
+			first: int32(len(m.pairs)), lower: d.Lower, upper: d.Upper, weight: d.Weight, separation: d.Separation,
+			minSum: math.Pow(d.Upper, -6), maxSum: math.Pow(d.Lower, -6),
 		}
 		if !m.fine {
 			t.weight = min(t.weight, 2)

@@ -31,28 +31,20 @@ type rama struct {
 	table    *ramaTable
 }
 
-// surprise returns −log(density/peak), flattened so that far from all wells it
-// still slopes towards them but can be overruled by data.
-func surprise(density, peak float64) float32 {
-	const knee = 8
-	e := max(0, -math.Log(max(density, 1e-300)/peak))
-	return float32(knee * math.Log1p(e/knee))
-}
-
-var ramaTables = sync.OnceValue(func() *[protein.Maps]ramaTable {
+var oldRamaTables = sync.OnceValue(func() *[protein.Maps]ramaTable {
 	const peak = 1e-3 // per square degree: about the top of the helical basin
 	var tables [protein.Maps]ramaTable
 	for m := range protein.Maps {
 		for i := range tables[m] {
 			for j := range tables[m][i] {
-				tables[m][i][j] = surprise(m.Density(float64(i)*binWidth-math.Pi, float64(j)*binWidth-math.Pi), peak)
+				tables[m][i][j] = float32(surprise(m.Density(float64(i)*binWidth-math.Pi, float64(j)*binWidth-math.Pi), peak))
 			}
 		}
 	}
 	return &tables
 })
 
-func newChiTable(wells []protein.Well) *chiTable {
+func oldChiTable(wells []protein.Well) *chiTable {
 	const peak = 0.06
 	var table chiTable
 	for i := range table {
@@ -61,7 +53,7 @@ func newChiTable(wells []protein.Well) *chiTable {
 			u := geom.Wrap(float64(i)*binWidth-math.Pi-w.Centre*geom.Degree) / (w.Width * geom.Degree)
 			density += w.Share / w.Width * math.Exp(-u*u/2)
 		}
-		table[i] = surprise(density, peak)
+		table[i] = float32(surprise(density, peak))
 	}
 	return &table
 }
@@ -78,13 +70,13 @@ func (m *model) addPreferences() {
 		}
 		k := key{m.Mol.Residues[torsion.Residue].Name, torsion.Kind}
 		if tables[k] == nil {
-			tables[k] = newChiTable(m.Mol.Wells(t))
+			tables[k] = oldChiTable(m.Mol.Wells(t))
 		}
 		m.chis = append(m.chis, chi{t, tables[k]})
 	}
 	for i := range m.Mol.Residues {
 		if phi := m.Mol.Torsion(i, protein.Phi); phi >= 0 {
-			m.ramas = append(m.ramas, rama{phi, m.Mol.Torsion(i, protein.Psi), &ramaTables()[m.Mol.Map(i)]})
+			m.ramas = append(m.ramas, rama{phi, m.Mol.Torsion(i, protein.Psi), &oldRamaTables()[m.Mol.Map(i)]})
 		}
 	}
 }

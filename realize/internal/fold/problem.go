@@ -12,6 +12,7 @@ import (
 	"github.com/ctop-pipeline/ctop-pipeline/internal/chem/protein"
 	"github.com/ctop-pipeline/ctop-pipeline/internal/geom"
 	"github.com/ctop-pipeline/ctop-pipeline/pdb/nmr"
+	"github.com/ctop-pipeline/ctop-pipeline/realize/internal/fold/system"
 )
 
 type vec = geom.Vec
@@ -20,36 +21,11 @@ type vec = geom.Vec
 type Problem struct {
 	Mol *protein.Molecule
 
-	rest      []vec      // the stretched chain
-	distances []distance // each once, by rising sequence separation
-	arcs      [][]arc    // by torsion
-	dihedrals []dihedral // those that are no torsion of the tree
-	swapCost  []float64  // by stereo pair: the energy of exchanging its names
-}
-
-// end is an atom of a restraint. It is other while stereo pair swap−1 is exchanged.
-type end struct{ atom, other, swap int }
-
-// distance bounds the r⁻⁶ sum over pairs.
-type distance struct {
-	pairs        [][2]end
-	lower, upper float64
-	weight       float64
-	separation   int // the least, in residues
-}
-
-// arc is the range of angles within half of centre, in radians.
-type arc struct{ centre, half float64 }
-
-// excess returns the signed amount by which angle lies outside a.
-func (a arc) excess(angle float64) float64 {
-	d := geom.Wrap(angle - a.centre)
-	return d - max(-a.half, min(a.half, d))
-}
-
-type dihedral struct {
-	atoms [4]int
-	arc
+	rest      []vec             // the stretched chain
+	distances []system.Distance // each once, by rising sequence separation
+	arcs      [][]system.Arc    // by torsion
+	dihedrals []system.Dihedral // those that are no torsion of the tree
+	swapCost  []float64         // by stereo pair: the energy of exchanging its names
 }
 
 // NewProblem builds the molecule of a set and resolves its restraints.
@@ -134,8 +110,8 @@ func residuesOf(set *nmr.Set) []protein.Residue {
 	return residues
 }
 
-func newArc(d nmr.Dihedral) arc {
-	return arc{(d.Lower + d.Upper) / 2 * geom.Degree, (d.Upper - d.Lower) / 2 * geom.Degree}
+func newArc(d nmr.Dihedral) system.Arc {
+	return system.Arc{Centre: (d.Lower + d.Upper) / 2 * geom.Degree, Half: (d.Upper - d.Lower) / 2 * geom.Degree}
 }
 
 func (p *Problem) find(set *nmr.Set, a nmr.Atom, at nmr.Origin) (int, error) {
@@ -148,9 +124,9 @@ func (p *Problem) find(set *nmr.Set, a nmr.Atom, at nmr.Origin) (int, error) {
 
 func (p *Problem) addDistances(set *nmr.Set) error {
 	for _, d := range set.Distances {
-		r := distance{lower: d.Lower, upper: d.Upper, weight: 1, separation: math.MaxInt}
+		r := system.Distance{Lower: d.Lower, Upper: d.Upper, Weight: 1, Separation: math.MaxInt}
 		for _, pair := range d.Pairs {
-			var ends [2]end
+			var ends [2]system.End
 			for k, a := range pair {
 				atom, err := p.find(set, a, d.Origin)
 				if err != nil {
@@ -160,32 +136,32 @@ func (p *Problem) addDistances(set *nmr.Set) error {
 				if err != nil {
 					return err
 				}
-				ends[k] = end{atom, other, a.Swap}
+				ends[k] = system.End{Atom: atom, Other: other, Swap: a.Swap}
 			}
-			if ends[0].atom > ends[1].atom {
+			if ends[0].Atom > ends[1].Atom {
 				ends[0], ends[1] = ends[1], ends[0]
 			}
-			r.pairs = append(r.pairs, ends)
-			r.separation = min(r.separation, max(pair[0].Residue-pair[1].Residue, pair[1].Residue-pair[0].Residue))
+			r.Pairs = append(r.Pairs, ends)
+			r.Separation = min(r.Separation, max(pair[0].Residue-pair[1].Residue, pair[1].Residue-pair[0].Residue))
 		}
-		slices.SortFunc(r.pairs, comparePairs)
+		slices.SortFunc(r.Pairs, comparePairs)
 		p.distances = append(p.distances, r)
 	}
 	for _, b := range set.Disulfides {
 		p.addBridge(b)
 	}
 	// Sorting in full makes the calculation independent of the files' order.
-	compare := func(a, b distance) int {
-		return cmp.Or(cmp.Compare(a.separation, b.separation), slices.CompareFunc(a.pairs, b.pairs, comparePairs),
-			cmp.Compare(a.upper, b.upper), cmp.Compare(a.lower, b.lower))
+	compare := func(a, b system.Distance) int {
+		return cmp.Or(cmp.Compare(a.Separation, b.Separation), slices.CompareFunc(a.Pairs, b.Pairs, comparePairs),
+			cmp.Compare(a.Upper, b.Upper), cmp.Compare(a.Lower, b.Lower))
 	}
 	slices.SortStableFunc(p.distances, compare)
-	p.distances = slices.CompactFunc(p.distances, func(a, b distance) bool { return compare(a, b) == 0 })
+	p.distances = slices.CompactFunc(p.distances, func(a, b system.Distance) bool { return compare(a, b) == 0 })
 	return nil
 }
 
-func comparePairs(a, b [2]end) int {
-	return cmp.Or(a[0].atom-b[0].atom, a[1].atom-b[1].atom, a[0].swap-b[0].swap, a[1].swap-b[1].swap)
+func comparePairs(a, b [2]system.End) int {
+	return cmp.Or(a[0].Atom-b[0].Atom, a[1].Atom-b[1].Atom, a[0].Swap-b[0].Swap, a[1].Swap-b[1].Swap)
 }
 
 // addBridge closes a disulfide, which the torsion tree cannot hold, by stiff
@@ -193,7 +169,10 @@ func comparePairs(a, b [2]end) int {
 func (p *Problem) addBridge(b [2]int) {
 	add := func(first, second string, lower, upper, weight float64) {
 		u, v := p.Mol.Find(b[0], first), p.Mol.Find(b[1], second)
-		p.distances = append(p.distances, distance{[][2]end{{{u, u, 0}, {v, v, 0}}}, lower, upper, weight, max(b[1]-b[0], b[0]-b[1])})
+		p.distances = append(p.distances, system.Distance{
+			Pairs: [][2]system.End{{{Atom: u, Other: u}, {Atom: v, Other: v}}},
+			Lower: lower, Upper: upper, Weight: weight, Separation: max(b[1]-b[0], b[0]-b[1]),
+		})
 	}
 	add("SG", "SG", protein.BridgeSS, protein.BridgeSS, 24)
 	add("CB", "SG", protein.BridgeCS, protein.BridgeCS, 16)
@@ -202,27 +181,27 @@ func (p *Problem) addBridge(b [2]int) {
 }
 
 func (p *Problem) addDihedrals(set *nmr.Set) error {
-	p.arcs = make([][]arc, len(p.Mol.Torsions))
+	p.arcs = make([][]system.Arc, len(p.Mol.Torsions))
 	angles := p.Mol.Extended()
 	for _, d := range set.Dihedrals {
-		r := dihedral{arc: newArc(d)}
+		r := system.Dihedral{Arc: newArc(d)}
 		for k, a := range d.Atoms {
 			var err error
-			if r.atoms[k], err = p.find(set, a, d.Origin); err != nil {
+			if r.Atoms[k], err = p.find(set, a, d.Origin); err != nil {
 				return err
 			}
 		}
-		t := p.torsionOf(r.atoms)
+		t := p.torsionOf(r.Atoms)
 		if t < 0 {
 			if !slices.Contains(p.dihedrals, r) {
 				p.dihedrals = append(p.dihedrals, r)
 			}
 			continue
 		}
-		a := r.atoms
-		r.centre += angles[t] - geom.Dihedral(p.rest[a[0]], p.rest[a[1]], p.rest[a[2]], p.rest[a[3]])
-		if !slices.Contains(p.arcs[t], r.arc) {
-			p.arcs[t] = append(p.arcs[t], r.arc)
+		a := r.Atoms
+		r.Centre += angles[t] - geom.Dihedral(p.rest[a[0]], p.rest[a[1]], p.rest[a[2]], p.rest[a[3]])
+		if !slices.Contains(p.arcs[t], r.Arc) {
+			p.arcs[t] = append(p.arcs[t], r.Arc)
 		}
 	}
 	return nil

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/ctop-pipeline/ctop-pipeline/internal/geom"
+	"github.com/ctop-pipeline/ctop-pipeline/realize/internal/fold/system"
 )
 
 // softFrom is the violation in Å beyond which a restraint pulls no harder, so
@@ -124,7 +125,7 @@ func (s *state) dihedralEnergy() float64 {
 			continue
 		}
 		for _, a := range arcs {
-			miss := a.excess(s.angles[t])
+			miss := a.Excess(s.angles[t])
 			total += s.dihedral * miss * miss
 			s.torque[t] -= 2 * s.dihedral * miss
 		}
@@ -136,11 +137,11 @@ func (s *state) dihedralEnergy() float64 {
 }
 
 // freeDihedral handles a restraint on four atoms that are no torsion of the tree.
-func (s *state) freeDihedral(r dihedral) float64 {
-	a, b, c, d := s.siteOf[r.atoms[0]], s.siteOf[r.atoms[1]], s.siteOf[r.atoms[2]], s.siteOf[r.atoms[3]]
+func (s *state) freeDihedral(r system.Dihedral) float64 {
+	a, b, c, d := s.siteOf[r.Atoms[0]], s.siteOf[r.Atoms[1]], s.siteOf[r.Atoms[2]], s.siteOf[r.Atoms[3]]
 	u, v, w := s.x[b].Sub(s.x[a]), s.x[c].Sub(s.x[b]), s.x[d].Sub(s.x[c])
 	m, n, length := u.Cross(v), v.Cross(w), v.Norm()
-	miss := r.excess(geom.Dihedral(s.x[a], s.x[b], s.x[c], s.x[d]))
+	miss := r.Excess(geom.Dihedral(s.x[a], s.x[b], s.x[c], s.x[d]))
 	// With three atoms nearly in line, the angle means nothing and its gradient explodes.
 	const collinear = 0.1
 	if miss != 0 && min(m.Dot(m), n.Dot(n)) > collinear {

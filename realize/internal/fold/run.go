@@ -195,7 +195,7 @@ func (r *runner) each(ctx context.Context, m *model, count int, task func(s *sta
 		})
 	}
 	wg.Wait()
-	return slices.DeleteFunc(results, func(c Conformer) bool { return c.angles == nil })
+	return slices.DeleteFunc(results, func(c Conformer) bool { return c.Angles == nil })
 }
 
 func (r *runner) report() {

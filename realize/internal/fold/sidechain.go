@@ -27,7 +27,7 @@ type packer struct {
 func (t *tree) packSideChains(c Conformer, rng *rand.Rand) {
 	const reach = 10 // between CA atoms whose side chains may meet, in Å
 	mol := t.Mol
-	p := packer{tree: t, rng: rng, angles: c.angles, x: t.Positions(c)}
+	p := packer{tree: t, rng: rng, angles: c.Angles, x: t.Positions(c)}
 	alpha := func(i int) vec { return p.x[t.levels[i].atoms[t.levels[i].alpha]] }
 	for i := range mol.Residues {
 		p.residue, p.torsions, p.near, p.best = i, p.torsions[:0], p.near[:0], math.Inf(1)

@@ -9,6 +9,7 @@ import (
 
 	"github.com/ctop-pipeline/ctop-pipeline/internal/geom"
 	"github.com/ctop-pipeline/ctop-pipeline/internal/geom/lbfgs"
+	"github.com/ctop-pipeline/ctop-pipeline/realize/internal/fold/system"
 )
 
 // spring holds the CA atoms of residues i and j between two distances.
@@ -29,12 +30,12 @@ func (t *tree) chainSprings(rng *rand.Rand) []spring {
 			n++
 		}
 		for range draws {
-			f, first := identity, vec{}
+			f, first := system.Identity, vec{}
 			for k := range n {
 				l := &t.levels[i+k]
 				b := &l.branches[rng.IntN(len(l.branches))]
-				alpha := f.apply(b.x[l.alpha])
-				if f = f.then(&b.next); k == 0 {
+				alpha := f.Apply(b.x[l.alpha])
+				if f = f.Then(&b.next); k == 0 {
 					first = alpha
 				}
 				d := geom.Distance(first, alpha)
@@ -56,7 +57,7 @@ func (t *tree) restraintSprings() []spring {
 	// offsets point every way. Contacts are seldom much closer than their bound.
 	const offsetShare, closest, weight = 0.1, 0.7, 1.5
 	for _, d := range t.distances {
-		if b, ok := t.imply(d, t.onBackbone); ok && d.separation > 2 && b.likely < t.contour() {
+		if b, ok := t.imply(d, t.onBackbone); ok && d.Separation > 2 && b.likely < t.contour() {
 			i, j := t.Mol.ResidueOf[b.u], t.Mol.ResidueOf[b.v]
 			upper := b.likely + offsetShare*(t.toAlpha(b.u)+t.toAlpha(b.v))
 			all = append(all, spring{min(i, j), max(i, j), min(closest*upper, 6), upper, weight})

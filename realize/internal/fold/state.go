@@ -5,26 +5,8 @@ import (
 	"slices"
 
 	"github.com/ctop-pipeline/ctop-pipeline/internal/geom"
+	"github.com/ctop-pipeline/ctop-pipeline/realize/internal/fold/system"
 )
-
-// Conformer is one conformation of a Problem's molecule.
-type Conformer struct {
-	// Energy ranks the conformers of one Result; lower is better.
-	Energy float64
-
-	angles  []float64 // by torsion
-	roots   []frame   // by chain
-	swapped []bool    // by stereo pair
-}
-
-// Positions returns the positions of all atoms in conformer c.
-func (p *Problem) Positions(c Conformer) []geom.Vec {
-	x := p.Mol.Positions(c.angles)
-	for v := range x {
-		x[v] = c.roots[p.Mol.ChainOf[p.Mol.ResidueOf[v]]].apply(x[v])
-	}
-	return x
-}
 
 // state is one worker's moving copy of a model.
 type state struct {
@@ -64,9 +46,9 @@ func newState(m *model) *state {
 
 // load puts the state at rest in conformer c.
 func (s *state) load(c Conformer, rng *rand.Rand) {
-	s.noise, s.angles = rng.Uint64(), slices.Clone(c.angles)
+	s.noise, s.angles = rng.Uint64(), slices.Clone(c.Angles)
 	for k := range s.swapped {
-		if s.swapped[k] != c.swapped[k] {
+		if s.swapped[k] != c.Swapped[k] {
 			s.exchange(k)
 		}
 	}
@@ -75,12 +57,12 @@ func (s *state) load(c Conformer, rng *rand.Rand) {
 	for k := range s.bodies {
 		b, mv := &s.bodies[k], &s.moving[k]
 		if b.parent < 0 {
-			mv.frame = c.roots[b.torsion]
+			mv.frame = c.Roots[b.torsion]
 		} else {
 			s.angles[b.torsion] = geom.Wrap(s.angles[b.torsion])
-			mv.frame.hang(&s.moving[b.parent].frame, &b.rest, s.angles[b.torsion])
+			hang(&mv.frame, &s.moving[b.parent].frame, &b.rest, s.angles[b.torsion])
 		}
-		mv.centre = mv.frame.apply(b.centre)
+		mv.centre = mv.frame.Apply(b.centre)
 		s.placeSites(b, &mv.frame)
 	}
 }
@@ -88,26 +70,26 @@ func (s *state) load(c Conformer, rng *rand.Rand) {
 // conformer returns the present conformation, with its energy.
 func (s *state) conformer() Conformer {
 	s.findNeighbours(0)
-	c := Conformer{Energy: s.energy(), angles: slices.Clone(s.angles), swapped: slices.Clone(s.swapped)}
+	c := Conformer{Energy: s.energy(), Angles: slices.Clone(s.angles), Swapped: slices.Clone(s.swapped)}
 	for k := range s.Mol.Chains() {
-		c.roots = append(c.roots, s.moving[k].frame)
+		c.Roots = append(c.Roots, s.moving[k].frame)
 	}
 	return c
 }
 
 // hang sets f to the frame of a body with the given parent, rest frame and torsion.
-func (f *frame) hang(parent, rest *frame, angle float64) {
+func hang(f, parent, rest *system.Frame, angle float64) {
 	sin, cos := sincos(angle)
-	f.x = parent.turn(rest.x.Scale(cos).Add(rest.y.Scale(sin)))
-	f.y = parent.turn(rest.y.Scale(cos).Sub(rest.x.Scale(sin)))
-	f.z = parent.turn(rest.z)
-	f.origin = parent.turn(rest.origin).Add(parent.origin)
+	f.X = parent.Turn(rest.X.Scale(cos).Add(rest.Y.Scale(sin)))
+	f.Y = parent.Turn(rest.Y.Scale(cos).Sub(rest.X.Scale(sin)))
+	f.Z = parent.Turn(rest.Z)
+	f.Origin = parent.Turn(rest.Origin).Add(parent.Origin)
 }
 
-func (s *state) placeSites(b *body, f *frame) {
+func (s *state) placeSites(b *body, f *system.Frame) {
 	x := s.x[b.first:b.end]
 	for k, p := range s.local[b.first:b.end] {
-		x[k] = f.turn(p).Add(f.origin)
+		x[k] = f.Turn(p).Add(f.Origin)
 	}
 }
 

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/ctop-pipeline/ctop-pipeline/internal/chem/protein"
+	"github.com/ctop-pipeline/ctop-pipeline/realize/internal/fold/system"
 )
 
 // tree is the search tree of interval branch-and-prune over the backbone. Its
@@ -30,8 +31,8 @@ type level struct {
 
 type branch struct {
 	phi, psi float64
-	x        []vec // the level's atoms, in the frame that the level before leaves
-	next     frame // likewise, the frame that this level leaves
+	x        []vec        // the level's atoms, in the frame that the level before leaves
+	next     system.Frame // likewise, the frame that this level leaves
 }
 
 // check is a bound between an atom of a level and one of the same or an earlier level.
@@ -90,9 +91,9 @@ func (t *tree) sample(i int, x []vec, rng *rand.Rand) {
 	mol, l := t.Mol, &t.levels[i]
 	phi, psi := mol.Torsion(i, protein.Phi), mol.Torsion(i, protein.Psi)
 	angles := mol.Extended()
-	entry := identity
+	entry := system.Identity
 	if phi >= 0 {
-		entry = frameOf(x[mol.Find(i-1, "CA")], x[mol.Find(i-1, "C")], x[mol.Find(i, "N")])
+		entry = system.FrameOf(x[mol.Find(i-1, "CA")], x[mol.Find(i-1, "C")], x[mol.Find(i, "N")])
 	}
 	for range samplesPerLevel {
 		b := branch{x: make([]vec, len(l.atoms))}
@@ -102,15 +103,15 @@ func (t *tree) sample(i int, x []vec, rng *rand.Rand) {
 		}
 		for k, v := range l.atoms {
 			mol.Place(v, angles, x)
-			b.x[k] = entry.local(x[v])
+			b.x[k] = entry.Local(x[v])
 		}
 		f := entry // nothing follows the end of a chain
 		if i+1 < len(t.levels) && mol.ChainOf[i+1] == mol.ChainOf[i] {
 			n := mol.Find(i+1, "N")
 			mol.Place(n, angles, x)
-			f, x[n] = frameOf(x[mol.Find(i, "CA")], x[mol.Find(i, "C")], x[n]), t.rest[n]
+			f, x[n] = system.FrameOf(x[mol.Find(i, "CA")], x[mol.Find(i, "C")], x[n]), t.rest[n]
 		}
-		b.next = entry.holding(&f)
+		b.next = entry.Holding(&f)
 		l.branches = append(l.branches, b)
 	}
 	for _, v := range l.atoms {
@@ -146,7 +147,7 @@ func (p *Problem) within(torsion int, angle float64) float64 {
 		return t.Rest
 	}
 	for _, a := range p.arcs[torsion] {
-		angle -= a.excess(angle)
+		angle -= a.Excess(angle)
 	}
 	return angle
 }
