@@ -32,6 +32,9 @@ type Settings struct {
 	Stall float64
 	// MaxMove, if positive, limits the change of any variable in one step.
 	MaxMove float64
+	// Precondition, if set, multiplies a vector by an estimate of the inverse
+	// Hessian, in place.
+	Precondition func([]float64)
 }
 
 // Minimizer holds the buffers. The zero value is ready for use.
@@ -56,7 +59,7 @@ func (m *Minimizer) Minimize(ctx context.Context, f Func, x []float64, set Setti
 	value := f(x, m.grad)
 	earlier := value
 	for step := 1; step <= set.Steps && value > set.Goal && ctx.Err() == nil; step++ {
-		lower, ok := m.search(f, x, value, set.MaxMove)
+		lower, ok := m.search(f, x, value, set)
 		if !ok {
 			if m.pairs == 0 {
 				break
@@ -94,7 +97,7 @@ func (m *Minimizer) reset(n int) {
 }
 
 // direction sets dir to the quasi-Newton step, by the two-loop recursion.
-func (m *Minimizer) direction() {
+func (m *Minimizer) direction(precondition func([]float64)) {
 	var alpha [memory]float64
 	floats.ScaleTo(m.dir, -1, m.grad)
 	for age := 1; age <= m.pairs; age++ {
@@ -102,7 +105,11 @@ func (m *Minimizer) direction() {
 		alpha[i] = m.rho[i] * floats.Dot(m.s[i], m.dir)
 		floats.AddScaled(m.dir, -alpha[i], m.y[i])
 	}
-	floats.Scale(m.gamma, m.dir)
+	if precondition != nil {
+		precondition(m.dir)
+	} else {
+		floats.Scale(m.gamma, m.dir)
+	}
 	for age := m.pairs; age >= 1; age-- {
 		i := (m.next - age + memory) % memory
 		floats.AddScaled(m.dir, alpha[i]-m.rho[i]*floats.Dot(m.y[i], m.dir), m.s[i])
@@ -110,15 +117,15 @@ func (m *Minimizer) direction() {
 }
 
 // search backtracks along the next direction, and leaves its find in trial.
-func (m *Minimizer) search(f Func, x []float64, value, maxMove float64) (float64, bool) {
-	m.direction()
+func (m *Minimizer) search(f Func, x []float64, value float64, set Settings) (float64, bool) {
+	m.direction(set.Precondition)
 	slope := floats.Dot(m.dir, m.grad)
 	if !(slope < 0) {
 		return value, false
 	}
 	t := 1.0
-	if maxMove > 0 {
-		t = min(1, maxMove/floats.Norm(m.dir, math.Inf(1)))
+	if set.MaxMove > 0 {
+		t = min(1, set.MaxMove/floats.Norm(m.dir, math.Inf(1)))
 	}
 	for range maxTrial {
 		floats.AddScaledTo(m.trial, x, t, m.dir)
