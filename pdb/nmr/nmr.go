@@ -32,6 +32,11 @@ type Set struct {
 	Couplings []Coupling
 	// Lists describes the lists of restraints that the files hold.
 	Lists []List
+	// Shifts holds the chemical shifts, in the order of the sequence.
+	Shifts []Shift
+	// Spectra holds the NOESY peak lists. [Read] fills it only if the peaks are
+	// to be assigned: see [PeakOptions].
+	Spectra []Spectrum
 	// Swaps lists the stereo pairs whose assignment is open.
 	Swaps []Swap
 	// Unused accounts for whatever the files hold that is not in the Set.

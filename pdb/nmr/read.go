@@ -23,6 +23,8 @@ type Options struct {
 	// in the file that holds the sequence move with it; those in other files are
 	// taken to use the new numbers.
 	FirstResidue *int
+	// Peaks says what to do with peak lists.
+	Peaks PeakOptions
 }
 
 // ReadFiles is like [Read] for files on disk; "-" is standard input.
@@ -83,7 +85,14 @@ func Read(sources []Source, opt Options) (*Set, error) {
 	}
 	b.mergeLowerLimits(inputs)
 	b.findCisBonds()
+	assign, err := b.wantPeaks(inputs, opt.Peaks)
+	if err != nil {
+		return nil, err
+	}
 	b.dropIdleSwaps()
+	if err := b.addResonances(inputs, opt.Peaks, assign); err != nil {
+		return nil, err
+	}
 	b.summarize(files)
 	return b.set, nil
 }
@@ -109,7 +118,7 @@ func (b *builder) summarize(files []*nmrfile.File) {
 		for _, s := range f.Skipped {
 			b.leaveOut(s.What, s.Count, Origin{f.Name, s.Line}, "")
 		}
-		if len(f.Sequence)+len(f.Distances)+len(f.Dihedrals)+len(f.Links)+len(f.Assigned)+len(f.Skipped) == 0 {
+		if len(f.Sequence)+len(f.Distances)+len(f.Dihedrals)+len(f.Links)+len(f.Assigned)+len(f.Skipped)+len(f.ShiftLists)+len(f.Spectra) == 0 {
 			b.notef("%s: found no sequence or restraints in it", f.Name)
 		}
 	}

@@ -37,6 +37,7 @@ func (f *File) readSTAR(t *textio.Text) error {
 	if err != nil {
 		return err
 	}
+	r.resonances()
 	for _, frame := range frames {
 		for _, table := range frame.Tables {
 			if table.Rows() > maxRefs {
@@ -77,7 +78,7 @@ func (r *starReader) table(t *star.Table) error {
 	case "j_three_bond_constraint", "coupling_constant":
 		r.skip(scalarCouplings, t.Rows(), t.Start)
 	case "nef_peak", "peak_row_format", "peak":
-		r.skip("rows of peak lists", t.Rows(), t.Start)
+		r.skip(peakRows, t.Rows(), t.Start)
 	default:
 		if t.Loop && (strings.HasSuffix(category, "_restraint") || strings.HasSuffix(category, "_constraint")) && len(r.Skipped) < 100 {
 			r.skip("rows of the unsupported loop "+textio.Quote("_"+t.Category), t.Rows(), t.Start)

@@ -37,6 +37,7 @@ type File struct {
 	Assigned []Ref
 	Skipped  []Skipped
 	Notes    []string
+	Resonances
 
 	// skippedLines holds the lines of what was skipped in a deposited file.
 	skippedLines []int

@@ -1,0 +1,366 @@
+package nmr
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/ctop-pipeline/ctop-pipeline/pdb/nmr/internal/nmrfile"
+)
+
+// This file finds the referencing offsets and the aliasing of one side of a
+// spectrum: a hydrogen column, and the heavy column bonded to it if there is one.
+// Both are found by a vote. Each distinct position votes for every offset, or
+// width, that would put it on a shift, and a winner must stand clear of the
+// votes that its neighbours get by chance.
+
+// Offsets are looked for in steps of these sizes in ppm, up to offsetSteps either
+// way: 0.3 and 4 ppm, which covers carbon referenced to TMS in place of DSS.
+var (
+	offsetStep  = [2]float64{0.005, 0.1}
+	offsetSteps = [2]int{60, 40}
+	// A vote falls to nothing at this distance from its offset, in ppm.
+	voteReach = [2]float64{0.02, 0.4}
+	// Smaller offsets than these are within the error of their estimate.
+	leastOffset = [2]float64{0.004, 0.08}
+)
+
+const (
+	// Spectral widths of carbon and nitrogen are looked for in this range, in ppm.
+	leastWidth, mostWidth, widthStep = 10.0, 130.0, 0.05
+	// chanceSpan is how far to either side of a width chance is measured, in ppm.
+	chanceSpan = 3.0
+	// A winner must exceed chance by so many standard deviations, and so many votes.
+	clearSigmas, clearVotes = 4.0, 2.5
+	// maxStrips bounds the positions that vote, and maxNear the shifts that each
+	// is tried on.
+	maxStrips, maxNear = 1500, 1000
+)
+
+// strip is a position on one side of a spectrum, and the number of peaks there.
+type strip struct {
+	at    [2]float64
+	peaks float64
+}
+
+// side is a reading of a hydrogen column and a heavy column, which is -1 if none.
+type side struct {
+	columns    [2]int
+	dims       [2]Dimension
+	resonances []resonance
+	strips     []strip
+	// score is the share of the peaks that match, less that which would by chance.
+	score  float64
+	agrees bool
+}
+
+func (s *Set) newSide(sp *Spectrum, proton, heavy int, nucleus string) *side {
+	f := &side{columns: [2]int{proton, heavy}, resonances: s.resonances(sp, nucleus)}
+	f.dims[0] = sp.Dims[proton]
+	if heavy >= 0 {
+		f.dims[1] = sp.Dims[heavy]
+		f.dims[0].Bonded, f.dims[1].Bonded, f.dims[1].Nucleus = heavy, proton, nucleus
+		f.resonances = slices.DeleteFunc(f.resonances, func(r resonance) bool { return math.IsNaN(r.heavy) })
+	}
+	// The copies of an oligomer's shifts say nothing new.
+	f.resonances = slices.DeleteFunc(f.resonances, func(r resonance) bool { return s.Shifts[r.shift].Copied })
+	// The peaks of one resonance share a position, and so one vote. Hydrogens
+	// alone are too crowded to tell apart, and vote peak by peak.
+	index := map[[2]float64]int{}
+	for _, p := range sp.Peaks {
+		st := f.stripOf(p)
+		key := [2]float64{math.Round(st.at[0] / voteReach[0]), math.Round(st.at[1] / voteReach[1])}
+		if i, seen := index[key]; seen && heavy >= 0 {
+			old := &f.strips[i]
+			old.peaks++
+			for k := range old.at {
+				old.at[k] += (st.at[k] - old.at[k]) / old.peaks
+			}
+		} else {
+			index[key], f.strips = len(f.strips), append(f.strips, st)
+		}
+	}
+	if n := len(f.strips); n > maxStrips {
+		for i := range maxStrips {
+			f.strips[i] = f.strips[i*n/maxStrips]
+		}
+		f.strips = f.strips[:maxStrips]
+	}
+	return f
+}
+
+func (f *side) stripOf(p Peak) strip {
+	st := strip{peaks: 1}
+	for k, c := range f.columns {
+		if c >= 0 {
+			st.at[k] = p.Position[c]
+		}
+	}
+	return st
+}
+
+func (f *side) hasHeavy() bool { return f.columns[1] >= 0 }
+
+// around returns the resonances that may be within reach of a hydrogen position.
+func (f *side) around(x, reach float64) []resonance {
+	list := f.resonances
+	if f.dims[0].Width == 0 {
+		list = near(list, x+f.dims[0].Offset, reach)
+	}
+	return list[:min(len(list), maxNear)]
+}
+
+// misses returns by how much a position, as now read, misses a resonance.
+func (f *side) misses(st strip, r resonance) (miss [2]float64) {
+	miss[0] = f.dims[0].Miss(st.at[0]+f.dims[0].Offset, r.proton)
+	if f.hasHeavy() {
+		miss[1] = f.dims[1].Miss(st.at[1]+f.dims[1].Offset, r.heavy)
+	}
+	return miss
+}
+
+// kernel is a vote: 1 for no miss, and falls to 0 at the reach (Epanechnikov's kernel).
+func kernel(miss, reach [2]float64) float64 {
+	x, y := miss[0]/reach[0], miss[1]/reach[1]
+	return max(1-x*x-y*y, 0)
+}
+
+// nearest returns the vote of a position for the resonance nearest to it.
+func (f *side) nearest(st strip, reach [2]float64) (best float64, miss [2]float64) {
+	for _, r := range f.around(st.at[0], reach[0]) {
+		m := f.misses(st, r)
+		if v := kernel(m, reach); v > best {
+			best, miss = v, m
+		}
+	}
+	return best, miss
+}
+
+// match says how well a position matches, from 0 to 1, with its hydrogen moved.
+func (f *side) match(st strip, moved float64) float64 {
+	st.at[0] += moved
+	v, _ := f.nearest(st, [2]float64{ProtonTolerance, HeavyTolerance})
+	return v
+}
+
+// fit sets the offsets, the widths and the score.
+func (f *side) fit(proton, heavy nmrfile.Dimension) {
+	// Declared aliasing comes first: most of a column may be aliased.
+	f.tryDeclared(1, heavy)
+	f.findOffsets()
+	if f.hasHeavy() && !f.dims[1].Mirror {
+		f.findWidth()
+	}
+	f.tryDeclared(0, proton)
+	f.refineOffsets()
+	// Chance is what matches with the hydrogen moved by several tolerances.
+	moves := [...]float64{-0.17, -0.09, 0.09, 0.17}
+	total := 0.0
+	for _, st := range f.strips {
+		v := f.match(st, 0)
+		for _, moved := range moves {
+			v -= f.match(st, moved) / float64(len(moves))
+		}
+		f.score, total = f.score+v*st.peaks, total+st.peaks
+	}
+	f.score /= total
+}
+
+// standsClear reports whether votes exceed those of chance, taken as Poisson's.
+func standsClear(votes, chance float64) bool {
+	return votes-chance >= max(clearSigmas*math.Sqrt(chance), clearVotes)
+}
+
+// findOffsets takes the offsets with most votes, if they stand clear of none.
+func (f *side) findOffsets() {
+	steps := offsetSteps
+	if !f.hasHeavy() {
+		steps[1] = 0
+	}
+	columns := 2*steps[1] + 1
+	votes := make([]float64, (2*steps[0]+1)*columns)
+	own := make([]float64, len(votes))
+	var touched []int
+	for _, st := range f.strips {
+		for _, r := range f.around(st.at[0], float64(steps[0])*offsetStep[0]) {
+			miss := f.misses(st, r)
+			var from, to [2]int
+			for k := range miss {
+				from[k] = int(max(math.Ceil((-miss[k]-voteReach[k])/offsetStep[k]), float64(-steps[k])))
+				to[k] = int(min(math.Floor((-miss[k]+voteReach[k])/offsetStep[k]), float64(steps[k])))
+			}
+			for i := from[0]; i <= to[0] && from[1] <= to[1]; i++ {
+				for j := from[1]; j <= to[1]; j++ {
+					cell := (i+steps[0])*columns + j + steps[1]
+					if v := kernel([2]float64{miss[0] + float64(i)*offsetStep[0], miss[1] + float64(j)*offsetStep[1]}, voteReach); v > own[cell] {
+						own[cell], touched = v, append(touched, cell)
+					}
+				}
+			}
+		}
+		for _, cell := range touched {
+			votes[cell], own[cell] = votes[cell]+own[cell], 0
+		}
+		touched = touched[:0]
+	}
+	best := slices.Index(votes, slices.Max(votes))
+	none := votes[len(votes)/2]
+	// Hydrogens alone match nearly anywhere, so it is their misses that count.
+	clear := standsClear(votes[best], none)
+	if n := float64(len(f.strips)); !f.hasHeavy() {
+		clear = standsClear(n-none, n-votes[best])
+	}
+	if clear {
+		f.dims[0].Offset = float64(best/columns-steps[0]) * offsetStep[0]
+		f.dims[1].Offset = float64(best%columns-steps[1]) * offsetStep[1]
+	}
+}
+
+// refineOffsets moves the offsets by the median miss, and drops the tiny ones.
+func (f *side) refineOffsets() {
+	// The median of misses cut off at the reach falls short, so it is repeated.
+	const rounds, fewest = 3, 20
+	for range rounds {
+		var misses [2][]float64
+		for _, st := range f.strips {
+			if v, miss := f.nearest(st, voteReach); v > 0 {
+				misses[0], misses[1] = append(misses[0], miss[0]), append(misses[1], miss[1])
+			}
+		}
+		if len(misses[0]) < fewest || 2*len(misses[0]) < len(f.strips) {
+			break
+		}
+		for k := range misses {
+			f.dims[k].Offset -= median(misses[k])
+		}
+	}
+	for k := range f.dims {
+		d := &f.dims[k]
+		if d.Offset = math.Round(1000*d.Offset) / 1000; math.Abs(d.Offset) < leastOffset[k] {
+			d.Offset = 0
+		}
+	}
+}
+
+func median(x []float64) float64 {
+	slices.Sort(x)
+	return x[len(x)/2]
+}
+
+// total returns the votes of the positions for the reading as it is.
+func (f *side) total(strips []strip) (votes float64) {
+	for _, st := range strips {
+		votes += f.match(st, 0)
+	}
+	return votes
+}
+
+// unmatched returns the positions that no shift explains.
+func (f *side) unmatched() []strip {
+	return slices.DeleteFunc(slices.Clone(f.strips), func(st strip) bool { return f.match(st, 0) > 0 })
+}
+
+// tryDeclared takes the spectral width that the file gives for one of the two
+// columns, if it explains more positions than widths near it do. One position is
+// enough for a heavy column, unless the file says that its peaks are unaliased.
+func (f *side) tryDeclared(k int, d nmrfile.Dimension) {
+	if d.Width < 1 || d.Unfolded || k == 1 && !f.hasHeavy() {
+		return
+	}
+	dim, rest := &f.dims[k], f.unmatched()
+	if d.Mirror && !math.IsNaN(d.Edge) {
+		dim.Mirror, dim.Edge = true, d.Edge
+	}
+	factors := [...]float64{0.91, 0.95, 1.05, 1.09}
+	chance := 0.0
+	for _, factor := range factors {
+		dim.Width = factor * d.Width
+		if dim.Mirror {
+			dim.Edge = d.Edge + (dim.Width-d.Width)/2
+		}
+		chance += f.total(rest) / float64(len(factors))
+	}
+	if dim.Width = d.Width; dim.Mirror {
+		dim.Edge = d.Edge
+	}
+	votes := f.total(rest)
+	if !standsClear(votes, chance) && (k == 0 || d.Absolute || votes < 2*chance+0.5) {
+		dim.Width, dim.Mirror, dim.Edge = 0, false, 0
+	}
+}
+
+// findWidth looks for the spectral width that explains the positions which match
+// nothing as they are. It replaces a declared width only if it clearly beats it.
+func (f *side) findWidth() {
+	dim := &f.dims[1]
+	declared := dim.Width
+	dim.Width = 0
+	rest := f.unmatched()
+	votes := f.widthVotes(rest)
+	span := int(chanceSpan / widthStep)
+	excess := make([]float64, len(votes))
+	for i, v := range votes {
+		nearby := votes[max(i-span, 0):min(i+span+1, len(votes))]
+		if v < clearVotes || v < slices.Max(nearby) {
+			continue
+		}
+		chance := 0.0
+		for _, w := range nearby {
+			chance += w / float64(len(nearby))
+		}
+		if standsClear(v, chance) {
+			excess[i] = v - chance
+		}
+	}
+	// Half of the true width explains all that it does, so of the widths that do
+	// nearly as well as the best, the widest is taken.
+	const nearly = 0.75
+	best, most := len(excess)-1, slices.Max(excess)
+	if dim.Width = declared; most == 0 {
+		return
+	}
+	for excess[best] < nearly*most {
+		best--
+	}
+	if declared == 0 || f.total(rest) < nearly*votes[best] {
+		dim.Width = leastWidth + float64(best)*widthStep
+		f.refineWidth(rest)
+	}
+}
+
+// widthVotes returns the votes of the positions for each width that is tried.
+func (f *side) widthVotes(strips []strip) []float64 {
+	const maxTurns = 4
+	votes := make([]float64, int((mostWidth-leastWidth)/widthStep)+1)
+	own := make([]float64, len(votes))
+	reach := [2]float64{ProtonTolerance, HeavyTolerance}
+	for _, st := range strips {
+		for _, r := range f.around(st.at[0], reach[0]) {
+			miss := f.misses(st, r)
+			for turns := 1.0; turns <= maxTurns; turns++ {
+				gap := math.Abs(miss[1])
+				from := math.Ceil(((gap-reach[1])/turns - leastWidth) / widthStep)
+				to := ((gap+reach[1])/turns - leastWidth) / widthStep
+				for i := max(from, 0); i <= min(to, float64(len(own)-1)); i++ {
+					own[int(i)] = max(own[int(i)], kernel([2]float64{miss[0], gap - turns*(leastWidth+i*widthStep)}, reach))
+				}
+			}
+		}
+		for i := range own {
+			votes[i], own[i] = votes[i]+own[i], 0
+		}
+	}
+	return votes
+}
+
+// refineWidth moves the width to the best within one step, to 0.01 ppm.
+func (f *side) refineWidth(strips []strip) {
+	type trial struct{ width, votes float64 }
+	var trials []trial
+	centre := math.Round(100 * f.dims[1].Width)
+	for i := -100 * widthStep; i <= 100*widthStep; i++ {
+		f.dims[1].Width = (centre + i) / 100
+		trials = append(trials, trial{f.dims[1].Width, f.total(strips)})
+	}
+	f.dims[1].Width = slices.MaxFunc(trials, func(a, b trial) int { return cmp.Compare(a.votes, b.votes) }).width
+}

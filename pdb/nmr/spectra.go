@@ -1,0 +1,216 @@
+package nmr
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/ctop-pipeline/ctop-pipeline/internal/text/textio"
+	"github.com/ctop-pipeline/ctop-pipeline/pdb/nmr/internal/nmrfile"
+)
+
+// The widest tolerances that can be set, in ppm. Beyond them every peak matches
+// much of the molecule.
+const (
+	maxProtonTolerance = 0.5
+	maxHeavyTolerance  = 5
+)
+
+// maxGiven bounds the pairs of shifts that the names of one peak expand to.
+const maxGiven = 400
+
+// wantPeaks decides whether the peaks are to be assigned, and if so drops the
+// restraints that they replace.
+func (b *builder) wantPeaks(inputs []*input, opt PeakOptions) (bool, error) {
+	if !(opt.ProtonTolerance >= 0 && opt.ProtonTolerance <= maxProtonTolerance && opt.HeavyTolerance >= 0 && opt.HeavyTolerance <= maxHeavyTolerance) {
+		return false, fmt.Errorf("the tolerances of peaks must be from 0 to %g ppm for hydrogen, and to %d ppm for carbon and nitrogen", maxProtonTolerance, maxHeavyTolerance)
+	}
+	first := slices.IndexFunc(inputs, func(in *input) bool { return in.HasPeaks() })
+	switch {
+	case first < 0 && opt.Assign:
+		return false, fmt.Errorf("%s: there are no peaks to assign; add peak lists and a shift list to the inputs", inputs[0].Name)
+	case first < 0:
+		return false, nil
+	case !opt.Assign && len(b.set.Distances) > 0:
+		b.notef("%s: its peaks are not used, since there are distance restraints; --assign derives the NOEs from the peaks instead", inputs[first].Name)
+		return false, nil
+	}
+	b.set.Distances = slices.DeleteFunc(b.set.Distances, func(d Distance) bool {
+		noe := !slices.ContainsFunc(d.Pairs, func(p [2]Atom) bool { return p[0].Name[0] != 'H' || p[1].Name[0] != 'H' })
+		if noe {
+			b.leaveOut("distance restraints between hydrogens, which the peaks replace", 1, d.Origin, "")
+		}
+		return noe
+	})
+	return true, nil
+}
+
+// addResonances fills Set.Shifts, and Set.Spectra if peaks are to be assigned.
+func (b *builder) addResonances(inputs []*input, opt PeakOptions, assign bool) error {
+	for _, in := range inputs {
+		if assign && in.Fault != nil {
+			return in.Fault
+		}
+	}
+	t, err := b.readShifts(inputs, assign)
+	if err != nil || !assign {
+		return err
+	}
+	if !slices.ContainsFunc(b.set.Shifts, func(s Shift) bool { return s.Nucleus == "H" }) {
+		first := slices.IndexFunc(inputs, func(in *input) bool { return in.HasPeaks() })
+		return fmt.Errorf("%s: its peaks cannot be assigned without the chemical shifts of hydrogens; add a shift list to the inputs", inputs[first].Name)
+	}
+	t.addSwaps()
+	var reasons []string
+	for _, in := range inputs {
+		in.UseResonances()
+		for i := range in.Spectra {
+			raw := &in.Spectra[i]
+			reason, err := t.addSpectrum(in, raw, inputs, opt)
+			if err != nil {
+				return err
+			}
+			if reason != "" {
+				at := Origin{in.Name, raw.Line}
+				b.leaveOut("the peaks of "+textio.Quote(raw.Name)+", since "+reason, len(raw.Peaks), at, "")
+				reasons = append(reasons, fmt.Sprintf("%s: %s is left out, since %s", at, textio.Quote(raw.Name), reason))
+			}
+		}
+	}
+	if len(b.set.Spectra) == 0 {
+		return errors.New(strings.Join(append(reasons[:min(len(reasons), 5)], "no NOESY peaks remain to be assigned"), "; "))
+	}
+	return nil
+}
+
+// addSpectrum adds a peak list, or returns the reason why it is left out.
+func (t *shiftTable) addSpectrum(in *input, raw *nmrfile.Spectrum, inputs []*input, opt PeakOptions) (reason string, err error) {
+	if len(raw.Peaks) == 0 {
+		return "it is empty", nil
+	}
+	if reason := raw.NoNOESY(); reason != "" {
+		return reason, nil
+	}
+	sp := Spectrum{Name: raw.Name, Experiment: raw.Experiment, ShiftList: raw.ShiftList, Origin: Origin{in.Name, raw.Line}}
+	sp.Peaks = t.newPeaks(in, raw)
+	parts, reason := t.set.interpret(sp, raw.Dims, opt)
+	if reason != "" {
+		return reason, nil
+	}
+	rows := map[int]*nmrfile.Peak{}
+	for i, p := range sp.Peaks {
+		rows[p.ID] = &raw.Peaks[i]
+	}
+	numbered := atomNumbers(raw, inputs)
+	for _, part := range parts {
+		for i := range part.Peaks {
+			p := &part.Peaks[i]
+			p.Assignments = t.given(in, &part.Spectrum, rows[p.ID], numbered)
+		}
+		for name, n := part.Name, 2; slices.ContainsFunc(t.set.Spectra, func(s Spectrum) bool { return s.Name == part.Name }); n++ {
+			part.Name = fmt.Sprintf("%s_%d", name, n)
+		}
+		t.set.Spectra = append(t.set.Spectra, part.Spectrum)
+		for _, finding := range part.findings {
+			t.notef("%s: %s: %s", part.File, part.Name, finding)
+		}
+	}
+	return "", nil
+}
+
+// newPeaks returns the peaks of a list, with one measure of size and unique IDs.
+func (b *builder) newPeaks(in *input, raw *nmrfile.Spectrum) []Peak {
+	volumes, heights := 0, 0
+	ids := map[int]bool{}
+	for _, p := range raw.Peaks {
+		if p.Volume != 0 {
+			volumes++
+		}
+		if p.Height != 0 {
+			heights++
+		}
+		ids[p.ID] = true
+	}
+	peaks := make([]Peak, len(raw.Peaks))
+	for i, p := range raw.Peaks {
+		// Aliasing can turn a peak negative.
+		peaks[i] = Peak{ID: p.ID, Position: slices.Clone(p.Position), Volume: math.Abs(p.Volume), Origin: Origin{in.Name, p.Line}}
+		if heights > volumes {
+			peaks[i].Volume = math.Abs(p.Height)
+		}
+		if len(ids) < len(peaks) {
+			peaks[i].ID = i + 1
+		}
+	}
+	if missing := len(peaks) - max(volumes, heights); missing > 0 {
+		b.notef("%s: %s: %d of its %d peaks have no volume or height", in.Name, raw.Name, missing, len(peaks))
+	}
+	return peaks
+}
+
+// atomNumbers returns the atoms that XEASY's numbers stand for: those of the shift
+// list of the peak list's name, or else of the first with numbers.
+func atomNumbers(raw *nmrfile.Spectrum, inputs []*input) map[int]mention {
+	var atoms map[int]mention
+	for _, in := range inputs {
+		for _, list := range in.ShiftLists {
+			if len(list.Numbers) > 0 && (atoms == nil || list.Name == raw.ShiftList) {
+				atoms = map[int]mention{}
+				for n, ref := range list.Numbers {
+					atoms[n] = mention{in, ref}
+				}
+			}
+		}
+	}
+	return atoms
+}
+
+// given resolves the assignments that a file gives a peak. If one of them fails,
+// none is kept: the rest would claim more than the file does.
+func (t *shiftTable) given(in *input, sp *Spectrum, p *nmrfile.Peak, numbered map[int]mention) []Assignment {
+	var all []Assignment
+	for _, labels := range p.Labels {
+		var sides [2][]int
+		for side, k := range sp.Protons {
+			m, label := mention{in, labels[k].Ref}, labels[k]
+			if label.Number > 0 {
+				m = numbered[label.Number]
+				m.in = cmp.Or(m.in, in)
+			} else if label.Name == "" {
+				sides[side] = []int{-1}
+				continue
+			}
+			if sides[side] = t.protonShifts(m); len(sides[side]) == 0 {
+				detail := describeRef(m.ref)
+				if m.ref.Name == "" {
+					detail = fmt.Sprintf("no shift list has the atom number %d", label.Number)
+				}
+				t.leaveOut("assignments of peaks to atoms that are no hydrogens with a shift (the peaks are used)", 1, Origin{in.Name, p.Line}, detail)
+				return nil
+			}
+		}
+		for _, x := range sides[0] {
+			for _, y := range sides[1] {
+				if a := (Assignment{[2]int{x, y}}); max(x, y) >= 0 && len(all) < maxGiven && !slices.Contains(all, a) {
+					all = append(all, a)
+				}
+			}
+		}
+	}
+	return all
+}
+
+// protonShifts returns the shifts of the hydrogens that a name stands for.
+func (t *shiftTable) protonShifts(m mention) []int {
+	i, e, p := t.locate(m.in, m.ref)
+	var shifts []int
+	for _, name := range e.atoms {
+		if k, known := t.index[place{i, name}]; p == fits && known && name[0] == 'H' && !slices.Contains(shifts, k) {
+			shifts = append(shifts, k)
+		}
+	}
+	return shifts
+}
