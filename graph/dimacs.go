@@ -19,9 +19,9 @@ type dimacsReader struct {
 	zeroLine, lastLine int
 }
 
-func readDIMACS(t *textio.Text) (*File, error) {
+func readDIMACS(t *textio.Text, opt ReadOptions) (*File, error) {
 	r := dimacsReader{Scanner: table.NewWordScanner(t, table.Blanks)}
-	r.text = t
+	r.text, r.opt = t, opt
 	for r.Next() {
 		if err := r.line(); err != nil {
 			return nil, err

@@ -20,6 +20,14 @@ type File struct {
 	Names []Name
 	// Lines holds the line of each edge of Graph.Edges().
 	Lines []int32
+	// Sigma holds the standard error of each edge, with 0 where none is given. It
+	// is nil if the file has no such column.
+	Sigma []float64
+	// Repeats holds the number of measurements of which each edge is the mean, and
+	// Readings those of the edges that have several, by edge and line. Both are
+	// nil unless the file gives some distance again with another value.
+	Repeats  []int
+	Readings []Reading
 	// Notes tells what was merged, skipped or guessed.
 	Notes []string
 }
@@ -31,16 +39,31 @@ type Name struct {
 	Seq                  int
 }
 
-// Read reads a distance list, a distance matrix, an edge list or a DIMACS
-// graph, in time and memory linear in its size when the ids are numbers. Format,
-// separator, header, compression and encoding are told from the content; name
-// is used in messages. An edge may be given twice if both lines can hold.
-func Read(r io.Reader, name string) (*File, error) {
+// ReadOptions says what a file cannot say of itself.
+type ReadOptions struct {
+	// BoundsMatrix takes the entries of a matrix above the diagonal for upper
+	// bounds, and those below it for lower bounds.
+	BoundsMatrix bool
+	// Measured lets repeats of a distance differ by any amount. Otherwise they may
+	// differ by 5%, by five standard errors, or by twice Tolerance.
+	Measured  bool
+	Tolerance float64
+}
+
+// Read reads a distance list, a distance matrix, a TSPLIB table, an edge list or
+// a DIMACS graph, in time and memory linear in its size when the ids are numbers.
+// Format, separator, header, compression and encoding are told from the content;
+// name is used in messages. An edge that is given again gets the bounds that all
+// its lines allow, or the mean of distances that nearly agree.
+func Read(r io.Reader, name string) (*File, error) { return ReadOptions{}.Read(r, name) }
+
+// Read is like the function Read.
+func (opt ReadOptions) Read(r io.Reader, name string) (*File, error) {
 	t, err := textio.Decode(r, name)
 	if err != nil {
 		return nil, err
 	}
-	return parse(t)
+	return parse(t, opt)
 }
 
 // ReadFile is like Read for the file at path, or standard input if that is "-".
@@ -49,7 +72,7 @@ func ReadFile(path string) (*File, error) {
 	if err != nil {
 		return nil, err
 	}
-	return parse(t)
+	return parse(t, ReadOptions{})
 }
 
 // ReadColumns is like Read for a list whose columns are known. They have the
@@ -57,6 +80,11 @@ func ReadFile(path string) (*File, error) {
 // and groupName1, or "ignore". Blanks always separate cells, and so does the
 // given separator.
 func ReadColumns(r io.Reader, name string, columns []string, separator byte) (*File, error) {
+	return ReadOptions{}.ReadColumns(r, name, columns, separator)
+}
+
+// ReadColumns is like the function ReadColumns.
+func (opt ReadOptions) ReadColumns(r io.Reader, name string, columns []string, separator byte) (*File, error) {
 	t, err := textio.Decode(r, name)
 	if err != nil {
 		return nil, err
@@ -65,17 +93,21 @@ func ReadColumns(r io.Reader, name string, columns []string, separator byte) (*F
 	if err != nil {
 		return nil, t.Errorf(0, "%w", err)
 	}
-	return readList(table.NewWordScanner(t, separator), shape, true)
+	return readList(table.NewWordScanner(t, separator), shape, opt, true)
 }
 
-func parse(t *textio.Text) (*File, error) {
+func parse(t *textio.Text, opt ReadOptions) (*File, error) {
 	format := sniff.DetectExcept(t, sniff.NMR, sniff.Points)
 	if err := format.Refuse(t); err != nil {
 		return nil, err
 	}
 	switch {
 	case format == sniff.DIMACS:
-		return readDIMACS(t)
+		return readDIMACS(t, opt)
+	case format == sniff.TSPLIB:
+		return readTSPLIB(t, opt)
+	case format == sniff.Torsions:
+		return nil, t.Errorf(0, "these are %s, not the list of distances that they go with", format.Name)
 	case format.Family == sniff.Structure:
 		return nil, t.Errorf(0, "this is a structure, not a graph or a list of distances")
 	case format.Family == sniff.Settings:
@@ -87,19 +119,20 @@ func parse(t *textio.Text) (*File, error) {
 	case err != nil:
 		return nil, err
 	case shape.Kind == table.Matrix:
-		return readMatrix(s, shape)
+		return readMatrix(s, shape, opt)
 	case shape.Kind == table.Coordinates:
 		return nil, t.Errorf(0, "this is a table of coordinates, not a graph or a list of distances")
 	}
-	return readList(s, shape, true)
+	return readList(s, shape, opt, true)
 }
 
 // collector gathers the edges of a file with their lines.
 type collector struct {
 	File
-	text     *textio.Text
-	edges    []Edge
-	weighted bool
+	text             *textio.Text
+	edges            []Edge
+	opt              ReadOptions
+	weighted, matrix bool
 }
 
 func (c *collector) reserve(edges int) {
@@ -143,64 +176,12 @@ func (c *collector) finish() (f *File, repeats int, err error) {
 			return nil, 0, c.text.Errorf(0, "%w", err)
 		}
 	}
+	if c.opt.BoundsMatrix && !c.matrix {
+		c.notef("this is no plain matrix, so it is not read as a bounds matrix")
+	}
 	if c.weighted {
 		c.Notes = append(c.Notes, c.text.CutShort()...)
 	}
 	file := c.File // A copy lets go of the text.
 	return &file, repeats, nil
-}
-
-// merge keeps the first of the edges between two vertices, with the bounds
-// that all of them allow, in O(n+m) time.
-func (c *collector) merge() error {
-	n := len(c.Labels)
-	// head and next chain the edges of each lower vertex in file order, from 1.
-	head, next := make([]int32, n), make([]int32, len(c.edges))
-	for i := len(c.edges) - 1; i >= 0; i-- {
-		e := &c.edges[i]
-		e.U, e.V = min(e.U, e.V), max(e.U, e.V)
-		head[e.U], next[i] = int32(i+1), head[e.U]
-	}
-	first := make([]int32, n) // The edge to each vertex, if it is from the current one.
-	narrowed := false
-	for u := range n {
-		for i := head[u]; i > 0; i = next[i-1] {
-			e := &c.edges[i-1]
-			j := first[e.V]
-			if j == 0 || c.edges[j-1].U != u {
-				first[e.V] = i
-				continue
-			}
-			kept := &c.edges[j-1]
-			lower, upper := max(kept.Lower, e.Lower), min(kept.Upper, e.Upper)
-			switch {
-			case lower > upper*(1+1e-12):
-				return c.text.Errorf(int(c.Lines[i-1]), "the distance between %s and %s is %s here, but %s on line %d",
-					textio.Quote(c.Labels[u]), textio.Quote(c.Labels[e.V]), boundsText(*e), boundsText(*kept), c.Lines[j-1])
-			case lower > upper: // The same distance, computed in two ways.
-			case *e != *kept:
-				if !narrowed {
-					c.notef("lines %d and %d give one edge different bounds; kept the range that both allow, as for any other such edge", c.Lines[j-1], c.Lines[i-1])
-				}
-				kept.Lower, kept.Upper, narrowed = lower, upper, true
-			}
-			e.U = -1
-		}
-	}
-	m := 0
-	for i, e := range c.edges {
-		if e.U >= 0 {
-			c.edges[m], c.Lines[m] = e, c.Lines[i]
-			m++
-		}
-	}
-	c.edges, c.Lines = c.edges[:m], c.Lines[:m]
-	return nil
-}
-
-func boundsText(e Edge) string {
-	if e.Exact() {
-		return fmt.Sprint(e.Lower)
-	}
-	return fmt.Sprint(e.Lower, " to ", e.Upper)
 }

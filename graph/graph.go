@@ -167,9 +167,18 @@ func (g *Graph) Adjacent(u, v int) bool {
 // Edge returns the edge between u and v, if there is one, in O(log degree)
 // time.
 func (g *Graph) Edge(u, v int) (Edge, bool) {
-	i, ok := slices.BinarySearch(g.Neighbors(u), int32(v))
+	i, ok := g.EdgeIndex(u, v)
 	if !ok {
 		return Edge{}, false
 	}
-	return g.edges[g.Incident(u)[i]], true
+	return g.edges[i], true
+}
+
+// EdgeIndex is like Edge, but returns the index in Edges.
+func (g *Graph) EdgeIndex(u, v int) (int, bool) {
+	i, ok := slices.BinarySearch(g.Neighbors(u), int32(v))
+	if !ok {
+		return 0, false
+	}
+	return int(g.Incident(u)[i]), true
 }

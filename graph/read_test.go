@@ -218,7 +218,7 @@ func TestGuessesAreNoted(t *testing.T) {
 		"1 2 1 3\n2 1 2 4\n":                           "lines 1 and 2 give one edge different bounds",
 		"1,2,1,5\n2,3,1,25\n":                          "decimal comma",
 		"0 1 0\n1 0 2\n0 2 0\n":                        "took 0 in column 3 of the matrix as a gap",
-		"i,j,d,sigma\n1,2,1.5,0.1\n":                   `the column "sigma" is not used`,
+		"i,j,d,flags\n1,2,1.5,0.1\n":                   `the column "flags" is not used`,
 		"4 3\n1 2\n1 3\n1 4\n":                         "took 4 3 as an edge",
 		"0,1,2\n1,2,1.5\n":                             "if it numbers the columns",
 		"A title\n1 2 1.5\n":                           "as a title",

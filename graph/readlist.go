@@ -1,6 +1,7 @@
 package graph
 
 import (
+	"math"
 	"slices"
 	"strings"
 
@@ -29,14 +30,16 @@ type listReader struct {
 	}
 	// diagonal counts the rows that put a vertex at distance 0 from itself.
 	diagonal, diagonalLine int
+	// certain lists the edges whose standard error is given as 0.
+	certain []int
 }
 
 // readList reads the rows that shape describes. Tests unset quick, to compare
 // the two ways of reading.
-func readList(s *table.Scanner, shape *table.Shape, quick bool) (*File, error) {
+func readList(s *table.Scanner, shape *table.Shape, opt ReadOptions, quick bool) (*File, error) {
 	s.SkipTo(shape.Start)
 	r := listReader{Scanner: s, shape: shape, cols: shape.Columns, strings: map[string]string{}}
-	r.text, r.weighted, r.Notes = s.Text, r.cols.Weighted(), shape.Notes
+	r.text, r.opt, r.weighted, r.Notes = s.Text, opt, r.cols.Weighted(), shape.Notes
 	r.named = slices.Max(r.cols[table.AtomName:table.Distance]) >= 0
 	// An edge takes three bytes beside its line end, so blank lines reserve nothing.
 	rows := s.LinesLeft()
@@ -57,8 +60,9 @@ func readList(s *table.Scanner, shape *table.Shape, quick bool) (*File, error) {
 		return nil, err
 	}
 	r.renumber()
+	r.raiseZeroSigmas()
 	f, repeats, err := r.finish()
-	if repeats > 0 {
+	if repeats > 0 && f.Readings == nil {
 		f.Notes = append(f.Notes, "merged "+textio.Count(repeats, "repeated edge"))
 	}
 	return f, err
@@ -100,6 +104,11 @@ func (r *listReader) row() error {
 		return err
 	}
 	if e.U != e.V {
+		if r.weighted && r.cols.Has(table.Sigma) {
+			if err := r.sigma(); err != nil {
+				return err
+			}
+		}
 		return r.add(e, r.Line)
 	}
 	// A matrix that was turned into a list has its diagonal in it.
@@ -119,7 +128,7 @@ func (r *listReader) fitWidth() error {
 	switch {
 	case loose && have > width && len(table.Pack(r.Cells[width:])) == 0:
 		r.Cells = r.Cells[:width]
-	case loose && have < width && have > slices.Max(r.cols[:]):
+	case loose && have < width && have > slices.Max(r.cols[:table.Sigma]):
 	case have < width && r.BytesLeft() == 0:
 		return r.Errorf("the last row has %d of %d columns; is the file truncated?", have, width)
 	default:
@@ -129,7 +138,7 @@ func (r *listReader) fitWidth() error {
 }
 
 func (r *listReader) cell(role table.Role) string {
-	if i := r.cols[role]; i >= 0 {
+	if i := r.cols[role]; i >= 0 && i < len(r.Cells) {
 		return r.Cells[i]
 	}
 	return ""
@@ -148,6 +157,43 @@ func (r *listReader) bounds() (lower, upper float64, err error) {
 	}
 	upper, err = r.Number(up, "upper bound")
 	return lower, upper, err
+}
+
+// sigma records the standard error of the row's edge.
+func (r *listReader) sigma() (err error) {
+	sigma := 0.0
+	if cell := r.cell(table.Sigma); !table.IsGap(cell) {
+		if sigma, err = r.Number(cell, "standard error"); err != nil {
+			return err
+		}
+		if sigma < 0 || sigma > maxDistance {
+			return r.Errorf("the standard error %g is not from 0 to %g", sigma, maxDistance)
+		}
+		if sigma == 0 {
+			r.certain = append(r.certain, len(r.Sigma))
+		}
+	}
+	r.Sigma = append(r.Sigma, sigma)
+	return nil
+}
+
+// raiseZeroSigmas gives a distance that is said to have no error a large weight
+// in place of an infinite one.
+func (r *listReader) raiseZeroSigmas() {
+	const share = 0.01
+	least := math.Inf(1)
+	for _, sigma := range r.Sigma {
+		if sigma > 0 {
+			least = min(least, sigma)
+		}
+	}
+	if len(r.certain) == 0 || math.IsInf(least, 1) {
+		return
+	}
+	for _, i := range r.certain {
+		r.Sigma[i] = share * least
+	}
+	r.notef("line %d: took the standard error 0 as %.3g, a hundredth of the least other, and so every such value", r.Lines[r.certain[0]], share*least)
 }
 
 // idCell returns the id of one end of the edge. Without a column of ids, it is

@@ -3,6 +3,7 @@ package graph
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"strconv"
 	"strings"
 
@@ -25,11 +26,19 @@ type matrixReader struct {
 	columns int
 	// Zeros, NaN and infinities are taken as gaps, with a note for the first.
 	doubtful bool
+	// largest is the largest distance, and diagonal the entry of the diagonal that
+	// is furthest from zero.
+	largest  float64
+	diagonal struct {
+		size         float64
+		cell         string
+		line, column int
+	}
 }
 
-func readMatrix(s *table.Scanner, shape *table.Shape) (*File, error) {
+func readMatrix(s *table.Scanner, shape *table.Shape, opt ReadOptions) (*File, error) {
 	r := matrixReader{Scanner: s, shape: shape, index: map[string]int{}, lines: map[string]int{}}
-	r.text, r.weighted = s.Text, true
+	r.text, r.opt, r.weighted, r.matrix = s.Text, opt, true, true
 	if shape.ByName {
 		for i, name := range shape.Header {
 			if name == "" || r.vertex(name) != i {
@@ -56,8 +65,37 @@ func readMatrix(s *table.Scanner, shape *table.Shape) (*File, error) {
 	if len(r.edges) == 0 {
 		return nil, r.text.Errorf(0, "the matrix has no distances")
 	}
+	if d := r.diagonal; !table.NearZero(d.size, r.largest) {
+		return nil, r.text.Errorf(d.line, "the diagonal has %s, but a vertex is at distance 0 from itself (column %d of the matrix)", textio.Quote(d.cell), d.column)
+	} else if d.size > 0 {
+		r.notef("line %d: took %s on the diagonal as 0, and so every smaller value there", d.line, d.cell)
+	}
+	if opt.BoundsMatrix {
+		if err := r.pairBounds(); err != nil {
+			return nil, err
+		}
+	}
 	f, _, err := r.finish()
 	return f, err
+}
+
+// pairBounds joins the two triangles. A lower bound alone gets an upper one that
+// no path through the matrix exceeds.
+func (r *matrixReader) pairBounds() error {
+	if err := r.merge(); err != nil {
+		return err
+	}
+	open, beyond := 0, min(float64(len(r.Labels))*r.largest, maxDistance)
+	for i := range r.edges {
+		if e := &r.edges[i]; e.Upper == maxDistance {
+			e.Upper = beyond
+			open++
+		}
+	}
+	if open > 0 {
+		r.notef("took %g as the upper bound of %s with a lower bound alone", beyond, textio.Count(open, "distance"))
+	}
+	return nil
 }
 
 // vertex returns the vertex with the given name, which may be new.
@@ -132,13 +170,23 @@ func (r *matrixReader) value(u, v int, cell string) (err error) {
 		}
 	}
 	switch {
-	case v == u && d != 0:
-		return r.Errorf("the diagonal has %s, but a vertex is at distance 0 from itself", textio.Quote(cell))
+	case v == u:
+		if top := &r.diagonal; math.Abs(d) > top.size {
+			top.size, top.cell, top.line, top.column = math.Abs(d), cell, r.Line, v+1
+		}
 	case d < 0:
 		return r.Errorf("the distance %g is negative; mark a gap with an empty cell or NA", d)
 	case d > 0:
-		return r.add(Edge{U: u, V: v, Lower: d, Upper: d}, r.Line)
-	case v != u && !r.doubtful && (!gap || strings.EqualFold(cell, "nan") || strings.EqualFold(cell, "inf")):
+		e := Edge{U: u, V: v, Lower: d, Upper: d}
+		if r.opt.BoundsMatrix && u < v {
+			e.Lower = 0
+		} else if r.opt.BoundsMatrix {
+			e.Upper = max(d, maxDistance)
+		}
+		r.largest = max(r.largest, d)
+		return r.add(e, r.Line)
+	case r.opt.BoundsMatrix && u > v: // The lower bound 0.
+	case !r.doubtful && (!gap || strings.EqualFold(cell, "nan") || strings.EqualFold(cell, "inf")):
 		r.doubtful = true
 		r.notef("line %d: took %s in column %d of the matrix as a gap, and so every such value off the diagonal", r.Line, cell, v+1)
 	}

@@ -34,7 +34,7 @@ func compareReaders(t *testing.T, text string) {
 		if err != nil || shape.Kind != table.List {
 			return
 		}
-		files[i], errs[i] = readList(s, shape, i == 1)
+		files[i], errs[i] = readList(s, shape, ReadOptions{}, i == 1)
 	}
 	if !reflect.DeepEqual(files[0], files[1]) || fmt.Sprint(errs[0]) != fmt.Sprint(errs[1]) {
 		t.Fatalf("%.500q: the general reader gives %v, %v; the quick one %v, %v", text, files[0], errs[0], files[1], errs[1])

@@ -4,6 +4,9 @@ import (
 	"context"
 	"math"
 	"math/big"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/ctop-pipeline/ctop-pipeline/graph"
 	"github.com/ctop-pipeline/ctop-pipeline/pdb"
@@ -23,11 +26,14 @@ func (r *Result) assemble(ctx context.Context, opt Options) {
 	for i, p := range r.parts {
 		p.points = p.solved.Points
 		score := 0
-		if opt.K == 3 && opt.Atoms != nil {
+		if opt.K == 3 && opt.Atoms != nil && !p.handed() && (p.anchors == nil || p.solved.MirrorOpen) {
 			score = p.chooseNatural(ctx, opt.Atoms)
 		}
+		if p.anchors != nil {
+			score = max(score, 0)
+		}
 		p.store(r.Points, p.points)
-		if score < 0 {
+		if r.storeCovariance(p, score < 0); score < 0 {
 			for _, v := range p.vertices {
 				r.Points.At(v)[2] *= -1
 			}
@@ -37,12 +43,29 @@ func (r *Result) assemble(ctx context.Context, opt Options) {
 		}
 	}
 	if len(r.parts) > 1 {
-		spread(r.Points, r.Parts)
+		r.spread()
 	}
 }
 
+// spread sets the parts side by side, next to the one with the anchors if there is one.
+func (r *Result) spread() {
+	first := r.parts[0]
+	before := r.Points.Select(first.vertices)
+	spread(r.Points, r.Parts)
+	if first.anchors == nil {
+		return
+	}
+	shift := slices.Clone(r.Points.At(first.vertices[0]))
+	floats.Sub(shift, before.At(0))
+	for v := range r.g.N() {
+		floats.Sub(r.Points.At(v), shift)
+	}
+	first.store(r.Points, before)
+}
+
 // chooseNatural picks the solution whose chirality is the most uniform, and
-// returns its score: negative if it is yet to be mirrored.
+// returns its score: negative if it is yet to be mirrored. A part with anchors
+// cannot be, so it gets the most natural of its solutions as they stand.
 func (p *part) chooseNatural(ctx context.Context, atoms []pdb.Atom) int {
 	if len(atoms) > len(p.vertices) {
 		own := make([]pdb.Atom, len(p.vertices))
@@ -57,12 +80,18 @@ func (p *part) chooseNatural(ctx context.Context, atoms []pdb.Atom) int {
 	}
 	judge := chirality.New(p.g, atoms, p.points, every)
 	best := judge.Score(p.points)
-	if len(judge) == 0 || rigid {
+	if len(judge) == 0 || rigid && p.anchors == nil {
 		return best
+	}
+	merit := func(score int) int {
+		if p.anchors != nil {
+			return score
+		}
+		return max(score, -score)
 	}
 	i := 0
 	for points := range p.solved.All() {
-		if score := judge.Score(points); max(score, -score) > max(best, -best) {
+		if score := judge.Score(points); merit(score) > merit(best) {
 			if errs, err := graph.Check(p.g, points); err == nil && errs.Max <= p.solved.Tolerance {
 				best, p.points, p.chosen = score, points.Clone(), i
 			}

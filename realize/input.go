@@ -8,6 +8,7 @@ import (
 
 	"github.com/ctop-pipeline/ctop-pipeline/graph"
 	"github.com/ctop-pipeline/ctop-pipeline/internal/text/sniff"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/text/table"
 	"github.com/ctop-pipeline/ctop-pipeline/internal/text/textio"
 	"github.com/ctop-pipeline/ctop-pipeline/pdb"
 	"github.com/ctop-pipeline/ctop-pipeline/pdb/nmr"
@@ -23,11 +24,12 @@ const (
 	GraphInput                        // edges without distances
 	CoordinatesInput                  // a table of points in any dimension
 	RestraintsInput                   // a sequence or restraints
+	TorsionsInput                     // iTBP's torsion angles, which go with a list of distances
 )
 
 // String returns the kind as a noun with its article, for messages.
 func (k InputKind) String() string {
-	nouns := [...]string{"a structure", "a list of distances", "a graph without distances", "a table of coordinates", "a sequence or restraint file"}
+	nouns := [...]string{"a structure", "a list of distances", "a graph without distances", "a table of coordinates", "a sequence or restraint file", "a table of torsion angles"}
 	if int(k) >= len(nouns) {
 		return fmt.Sprintf("InputKind(%d)", k)
 	}
@@ -51,6 +53,9 @@ type Input struct {
 
 	// Labels holds the ids of the vertices or points. It is nil for a structure.
 	Labels []string
+	// Unlabelled says that a table of coordinates has no ids, so that Labels
+	// only counts its rows.
+	Unlabelled bool
 	// Atoms holds the atoms of a structure, or those that a list of distances
 	// names. Otherwise it is nil.
 	Atoms []pdb.Atom
@@ -62,15 +67,30 @@ type Input struct {
 	DataPath  string
 	Tolerance float64
 	Timeout   time.Duration
+
+	lists    graph.ReadOptions
+	torsions []torsionRow
+}
+
+// ReadOptions says how to read each kind of input.
+type ReadOptions struct {
+	// Selection applies to structures, and Lists to lists and matrices.
+	Selection pdb.Selection
+	Lists     graph.ReadOptions
 }
 
 // ReadFile is like Read for the file at path, or standard input if that is "-".
 func ReadFile(path string, sel pdb.Selection) (*Input, error) {
+	return ReadOptions{Selection: sel}.ReadFile(path)
+}
+
+// ReadFile is like the function ReadFile.
+func (opt ReadOptions) ReadFile(path string) (*Input, error) {
 	t, err := textio.Load(path)
 	if err != nil {
 		return nil, err
 	}
-	return parseInput(t, sel)
+	return parseInput(t, opt)
 }
 
 // Read reads any input that the program takes. Format, compression and encoding
@@ -80,28 +100,36 @@ func ReadFile(path string, sel pdb.Selection) (*Input, error) {
 // If the content is that of an MD-jeep .mdf file, Read also opens the file on
 // disk that it names, from the working folder or from the folder of name.
 func Read(r io.Reader, name string, sel pdb.Selection) (*Input, error) {
+	return ReadOptions{Selection: sel}.Read(r, name)
+}
+
+// Read is like the function Read.
+func (opt ReadOptions) Read(r io.Reader, name string) (*Input, error) {
 	t, err := textio.Decode(r, name)
 	if err != nil {
 		return nil, err
 	}
-	return parseInput(t, sel)
+	return parseInput(t, opt)
 }
 
-func parseInput(t *textio.Text, sel pdb.Selection) (*Input, error) {
+func parseInput(t *textio.Text, opt ReadOptions) (*Input, error) {
 	format := sniff.Detect(t)
 	err := format.Refuse(t)
 	if err != nil {
 		return nil, err
 	}
-	in := &Input{Name: t.Name}
+	in := &Input{Name: t.Name, lists: opt.Lists}
 	switch format.Family {
 	case sniff.Graph:
-		err = in.setFile(graph.Read(t.Reader(), t.Name))
+		if format == sniff.Torsions {
+			err = in.readTorsions(t)
+		} else {
+			err = in.setFile(in.lists.Read(t.Reader(), t.Name))
+		}
 	case sniff.Points:
-		in.Kind = CoordinatesInput
-		in.Labels, in.Points, err = graph.ReadCSV(t.Reader(), t.Name)
+		err = in.readCoordinates(t)
 	case sniff.Structure:
-		err = in.setStructure(pdb.Read(t.Reader(), t.Name, sel))
+		err = in.setStructure(pdb.Read(t.Reader(), t.Name, opt.Selection))
 	case sniff.NMR:
 		in.Kind, in.Restraints = RestraintsInput, nmr.Source{Name: t.Name, R: t.Reader()}
 	case sniff.Settings:
@@ -111,6 +139,18 @@ func parseInput(t *textio.Text, sel pdb.Selection) (*Input, error) {
 		return nil, err
 	}
 	return in, nil
+}
+
+func (in *Input) readCoordinates(t *textio.Text) (err error) {
+	if in.Labels, in.Points, err = graph.ReadCSV(t.Reader(), t.Name); err != nil {
+		return err
+	}
+	shape, err := table.NewScanner(t).Shape()
+	if err != nil {
+		return err
+	}
+	in.Kind, in.Unlabelled, in.Notes = CoordinatesInput, shape.Label < 0, shape.Notes
+	return nil
 }
 
 func (in *Input) setStructure(s *pdb.Structure, err error) error {
@@ -139,7 +179,7 @@ func (in *Input) Graph(ctx context.Context, cutoff float64) (*graph.Graph, error
 	switch {
 	case in.File != nil:
 		return in.File.Graph, nil
-	case in.Kind == RestraintsInput:
+	case in.Kind == RestraintsInput || in.Kind == TorsionsInput:
 		return nil, fmt.Errorf("%s is %v, which has no graph by itself", in.Name, in.Kind)
 	}
 	g, err := pdb.DistanceGraph(ctx, in.Points, cutoff)

@@ -8,7 +8,6 @@ import (
 	"strings"
 	"time"
 
-	"github.com/ctop-pipeline/ctop-pipeline/graph"
 	"github.com/ctop-pipeline/ctop-pipeline/internal/text/table"
 	"github.com/ctop-pipeline/ctop-pipeline/internal/text/textio"
 )
@@ -109,9 +108,9 @@ func (m *mdf) readData() error {
 		return err
 	}
 	if m.columns == nil {
-		return m.setFile(graph.Read(data.Reader(), data.Name))
+		return m.setFile(m.lists.Read(data.Reader(), data.Name))
 	}
-	return m.setFile(graph.ReadColumns(data.Reader(), data.Name, m.columns, m.separator))
+	return m.setFile(m.lists.ReadColumns(data.Reader(), data.Name, m.columns, m.separator))
 }
 
 // locateList finds the file that an .mdf file in dir names. MD-jeep starts from the

@@ -231,8 +231,8 @@ func TestKindsOfTheReferenceData(t *testing.T) {
 			if err != nil || d.IsDir() || filepath.Ext(path) == ".tsv" || d.Name() == "proteins.mdf" { // Some name lists that are not there.
 				return err
 			}
-			if name := d.Name(); strings.HasPrefix(name, "T_") || strings.HasPrefix(name, "X_") || filepath.Ext(name) == ".tsp" {
-				return nil // No reader takes TSPLIB, or iTBP's torsions and true coordinates.
+			if !ok {
+				want, ok = map[string]InputKind{"T_": TorsionsInput, "X_": CoordinatesInput}[d.Name()[:2]]
 			}
 			if !ok {
 				want = usual
@@ -252,6 +252,8 @@ func FuzzRead(f *testing.F) {
 	for name := range inputSamples {
 		f.Add(inputSample(f, name))
 	}
+	f.Add("3 2 1 0 0 0.0 0.0\n4 3 2 1 -1 35.5 0.0\n5 4 3 2 0 120.0 20.0\n")
+	f.Add("0.5 1.5\n2.5 -1.5\n3.25 0.5\n")
 	f.Fuzz(func(t *testing.T, text string) {
 		decoded, err := textio.Decode(strings.NewReader(text), filepath.Join("testdata", "input", "f"))
 		if err != nil {
@@ -261,7 +263,7 @@ func FuzzRead(f *testing.F) {
 		if sniff.Detect(decoded) == sniff.MDF && strings.ContainsAny(strings.ReplaceAll(decoded.String(), "instances/", ""), `/\`) {
 			return
 		}
-		if in, err := parseInput(decoded, pdb.Selection{}); err == nil && in.File != nil && in.Atoms != nil && len(in.Atoms) != in.File.Graph.N() {
+		if in, err := parseInput(decoded, ReadOptions{}); err == nil && in.File != nil && in.Atoms != nil && len(in.Atoms) != in.File.Graph.N() {
 			t.Errorf("%d atoms for %d vertices", len(in.Atoms), in.File.Graph.N())
 		}
 	})

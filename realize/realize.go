@@ -42,15 +42,24 @@ type Options struct {
 	// Progress, if set, is told now and then how far the stage "order" or
 	// "realize" has come. A total of zero means that it is not known.
 	Progress func(stage string, done, total int)
+
+	// Fit to Torsions are those of bp.Options, for the whole graph. A fit searches
+	// no order unless Strict is set. The components that hold anchors are one part.
+	Fit        bool
+	Sigma      []float64
+	Repeats    []int
+	Covariance bool
+	Anchors    []bp.Anchor
+	Torsions   []bp.Torsion
 }
 
 // Result is the outcome of Run.
 type Result struct {
 	// Status is Solved only if Points passed graph.Check within Tolerance. It
 	// is Infeasible only if no points can or, under Options.Strict, if there
-	// is no CTOP order.
+	// is no CTOP order. Fitted answers Options.Fit.
 	Status graph.Status
-	// Reason explains a status other than Solved. It names no vertices.
+	// Reason explains a status other than Solved or Fitted. It names no vertices.
 	Reason string
 
 	// Order is the sequence of vertices that was found, if any, and Kind its
@@ -60,11 +69,11 @@ type Result struct {
 	// Search is the outcome of the search for a CTOP order of the whole graph,
 	// which tells why Kind is not CTOP.
 	Search order.Result
-	// Parts lists the connected components, the largest first. Nothing fixes
-	// their positions relative to each other.
+	// Parts lists the connected components, the one with the anchors first and
+	// then the largest. Nothing fixes their positions relative to each other.
 	Parts [][]int
 
-	// Stage says what placed the points, if the status is Solved. It is
+	// Stage says what placed the points, if there are any. It is
 	// bp.StageOrder only if every part was placed along Order, and otherwise
 	// the stage of the largest part that was not.
 	Stage bp.Stage
@@ -81,6 +90,12 @@ type Result struct {
 	Bound           bp.Bound
 	Conflict        []graph.Edge
 	Culprit         *bp.Culprit
+	// Sampled to Covariance are also those of bp.Result. Covariance turns with the
+	// points, and has nil for a vertex whose covariance is not known.
+	Sampled    bool
+	Fit        *bp.Fit
+	MirrorOpen bool
+	Covariance [][]float64
 	// Natural reports whether Options.Atoms decided the chirality.
 	Natural bool
 
@@ -98,6 +113,9 @@ type Result struct {
 type part struct {
 	vertices []int // ascending; vertex i of g is vertices[i] of the whole
 	g        *graph.Graph
+	edges    []int // edge i of g is edges[i] of the whole; nil if g is the whole
+	anchors  []bp.Anchor
+	torsions []bp.Torsion
 	order    []int
 	solved   bp.Result
 	// points is the solution that was chosen, number chosen of solved.All,
@@ -123,10 +141,16 @@ func Run(ctx context.Context, g *graph.Graph, opt Options) (*Result, error) {
 	case opt.Atoms != nil && len(opt.Atoms) != g.N():
 		return nil, fmt.Errorf("realize: %d atoms are named for %d vertices", len(opt.Atoms), g.N())
 	}
+	if err := opt.checkMeasured(g); err != nil {
+		return nil, err
+	}
 	r := &Result{g: g}
 	start := time.Now()
-	r.split()
-	if opt.Method != bp.BuildUp {
+	joined := r.split(opt.Anchors)
+	if err := r.shareOut(opt); err != nil {
+		return nil, err
+	}
+	if opt.Strict || opt.Method != bp.BuildUp && !opt.Fit && !joined {
 		ordered, err := r.findOrders(ctx, opt)
 		if err != nil {
 			return nil, err
@@ -141,9 +165,11 @@ func Run(ctx context.Context, g *graph.Graph, opt Options) (*Result, error) {
 	return r, nil
 }
 
-func (r *Result) split() {
+// split finds the parts, and reports whether one is held together by anchors alone.
+func (r *Result) split(anchors []bp.Anchor) (joined bool) {
 	r.Parts = r.g.Components()
 	slices.SortStableFunc(r.Parts, func(a, b []int) int { return len(b) - len(a) })
+	r.Parts, joined = joinAnchored(r.Parts, anchors)
 	for _, vertices := range r.Parts {
 		p := &part{vertices: vertices, g: r.g}
 		if len(r.Parts) > 1 {
@@ -151,15 +177,22 @@ func (r *Result) split() {
 		}
 		r.parts = append(r.parts, p)
 	}
+	return joined
 }
 
 // solve realizes every part. One that stays unknown does not stop the rest,
 // since another may yet prove the whole infeasible.
 func (r *Result) solve(ctx context.Context, opt Options) error {
-	r.Status = graph.Solved
+	if r.Status = graph.Solved; opt.Fit {
+		r.Status = graph.Fitted
+	}
 	placed := 0
 	for _, p := range r.parts {
-		o := bp.Options{K: opt.K, Method: opt.Method, Tolerance: opt.Tolerance, Seed: opt.Seed, Threads: opt.Threads}
+		o := bp.Options{
+			K: opt.K, Method: opt.Method, Tolerance: opt.Tolerance, Seed: opt.Seed, Threads: opt.Threads,
+			Fit: opt.Fit, Sigma: ownEdges(p, opt.Sigma), Repeats: ownEdges(p, opt.Repeats), Covariance: opt.Covariance,
+			Anchors: p.anchors, Torsions: p.torsions,
+		}
 		if before := placed; opt.Progress != nil {
 			o.Progress = func(done, _ int) { opt.Progress("realize", before+done, r.g.N()) }
 		}
@@ -172,14 +205,14 @@ func (r *Result) solve(ctx context.Context, opt Options) error {
 		placed += len(p.vertices)
 		r.Nodes += p.solved.Nodes
 		r.Tolerance, r.Noise = max(r.Tolerance, p.solved.Tolerance), max(r.Noise, p.solved.Noise)
-		if s := p.solved.Status; s == graph.Infeasible || s == graph.Unknown && r.Status == graph.Solved {
+		if s := p.solved.Status; s == graph.Infeasible || s == graph.Unknown && r.placed() {
 			r.fail(p)
 		}
 		if r.Status == graph.Infeasible || r.Status == graph.Unknown && ctx.Err() != nil {
 			break
 		}
 	}
-	if r.Status != graph.Solved {
+	if !r.placed() {
 		return nil
 	}
 	r.gather()
@@ -200,6 +233,7 @@ func (r *Result) solve(ctx context.Context, opt Options) error {
 // fail makes the verdict on one part that on the whole.
 func (r *Result) fail(p *part) {
 	r.Status, r.Reason, r.Conflict, r.Culprit = p.solved.Status, p.solved.Reason, nil, nil
+	r.Sampled = p.solved.Sampled
 	for _, e := range p.solved.Conflict {
 		r.Conflict = append(r.Conflict, p.wholeEdge(e))
 	}
@@ -223,13 +257,16 @@ func (r *Result) gather() {
 		r.Symmetry = append(r.Symmetry, p.whole(p.solved.Symmetry)...)
 	}
 	slices.Sort(r.Loose)
+	if r.MirrorOpen = r.parts[0].solved.MirrorOpen; r.Status == graph.Fitted {
+		r.gatherFits()
+	}
 }
 
 // check is the last gate for coordinates. Beyond the tolerance it allows only
-// for the rounding that a rigid motion brings.
+// for the rounding that a rigid motion brings. A fit has no tolerance.
 func (r *Result) check(p graph.Points) (graph.Errors, error) {
 	errs, err := graph.Check(r.g, p)
-	if err != nil || errs.Max <= r.Tolerance {
+	if err != nil || errs.Max <= r.Tolerance || r.Status == graph.Fitted {
 		return errs, err
 	}
 	extent := 0.0

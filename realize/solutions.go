@@ -13,7 +13,7 @@ import (
 // last. Each is valid until the next is asked for, and must not be changed.
 func (r *Result) All() iter.Seq2[graph.Points, error] {
 	return func(yield func(graph.Points, error) bool) {
-		if r.Status != graph.Solved {
+		if !r.placed() {
 			return
 		}
 		var varying []*part

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/ctop-pipeline/ctop-pipeline/bp"
 	"github.com/ctop-pipeline/ctop-pipeline/graph"
 	"github.com/ctop-pipeline/ctop-pipeline/internal/geom/fit"
 )
@@ -14,43 +15,97 @@ import (
 type Deviation struct {
 	// RMSD is taken over all vertices, and Fixed over those that are not loose.
 	RMSD, Fixed float64
+	// Superposed is what RMSD would be if anchors did not hold the result in place.
+	Superposed float64
 }
 
-// Superpose moves each part of a solved result onto the source, the coordinates
-// that the distances were taken from, and mirrors it if that fits better. No
-// distance changes. A source with more dimensions than the result is only
-// compared with it.
+// Superpose moves each part of a solved or fitted result onto the source, the
+// coordinates that the distances were taken from, and mirrors it if that fits
+// better. No distance changes. A part with anchors stays where it is, and one
+// with torsions keeps its chirality. A source with more dimensions than the
+// result is only compared with it.
 func (r *Result) Superpose(source graph.Points) (Deviation, error) {
+	all := make([]int, r.g.N())
+	for v := range all {
+		all[v] = v
+	}
+	return r.SuperposeOn(all, source)
+}
+
+// SuperposeOn is like Superpose for a source that has the positions of the given
+// vertices alone. The deviation is theirs, and a part with none of them stays.
+func (r *Result) SuperposeOn(vertices []int, source graph.Points) (Deviation, error) {
 	switch {
-	case r.Status != graph.Solved:
+	case !r.placed():
 		return Deviation{}, errors.New("realize: there are no coordinates to superpose")
-	case source.K < 1 || source.Len() != r.g.N():
-		return Deviation{}, fmt.Errorf("realize: the source does not hold %d points", r.g.N())
+	case source.K < 1 || source.Len() != len(vertices):
+		return Deviation{}, fmt.Errorf("realize: the source does not hold %d points", len(vertices))
 	case slices.ContainsFunc(source.X, func(x float64) bool { return math.IsNaN(x) || math.IsInf(x, 0) }):
 		return Deviation{}, errors.New("realize: the source has a coordinate that is not finite")
 	}
 	k := max(source.K, r.Points.K)
-	moved, target := widen(r.Points, k), widen(source, k)
-	var fixed []int
-	for _, p := range r.parts {
-		anchors := p.whole(p.fixed())
-		fixed = append(fixed, anchors...)
-		// A small rigid core says little about where the rest should lie.
-		if 2*len(anchors) < len(p.vertices) || len(anchors) <= k {
-			anchors = p.vertices
+	moved, target, known := widen(r.Points, k), graph.NewPoints(r.g.N(), k), make([]bool, r.g.N())
+	for i, v := range vertices {
+		if v < 0 || v >= len(known) || known[v] {
+			return Deviation{}, fmt.Errorf("realize: the vertex %d of the source is repeated or not in the graph", v)
 		}
-		points := moved.Select(p.vertices)
-		fit.Isometry(moved.Select(anchors), target.Select(anchors)).Apply(points)
-		p.store(moved, points)
+		copy(target.At(v), source.At(i))
+		known[v] = true
+	}
+	among := func(list []int) []int {
+		return slices.DeleteFunc(slices.Clone(list), func(v int) bool { return !known[v] })
+	}
+	var fixed []int
+	free, motions := moved.Clone(), map[*part]fit.Motion{}
+	for _, p := range r.parts {
+		all, core := among(p.vertices), among(p.whole(p.fixed()))
+		if fixed = append(fixed, core...); len(all) == 0 {
+			continue
+		}
+		// A small rigid core says little about where the rest should lie.
+		if 2*len(core) < len(all) || len(core) <= k {
+			core = all
+		}
+		superpose := fit.Isometry
+		if p.handed() {
+			superpose = fit.Rotation
+		}
+		points, motion := moved.Select(p.vertices), superpose(moved.Select(core), target.Select(core))
+		motion.Apply(points)
+		if p.store(free, points); p.anchors == nil {
+			p.store(moved, points)
+			motions[p] = motion
+		}
 	}
 	if k == r.Points.K {
-		errs, err := r.check(moved)
-		if err != nil {
+		if err := r.move(moved, motions); err != nil {
 			return Deviation{}, fmt.Errorf("realize: after superposition, %w", err)
 		}
-		r.Points, r.Errors = moved, errs
 	}
-	return Deviation{fit.RMSD(moved, target), fit.RMSD(moved.Select(fixed), target.Select(fixed))}, nil
+	rmsd := func(p graph.Points, over []int) float64 { return fit.RMSD(p.Select(over), target.Select(over)) }
+	return Deviation{RMSD: rmsd(moved, vertices), Fixed: rmsd(moved, fixed), Superposed: rmsd(free, vertices)}, nil
+}
+
+// move takes the points that the motions of the parts have led to.
+func (r *Result) move(moved graph.Points, motions map[*part]fit.Motion) error {
+	errs, err := r.check(moved)
+	if err != nil {
+		return err
+	}
+	r.Points, r.Errors = moved, errs
+	for p, motion := range motions {
+		for _, v := range p.vertices {
+			if r.Covariance != nil && r.Covariance[v] != nil {
+				motion.TurnCovariance(r.Covariance[v])
+			}
+		}
+	}
+	return nil
+}
+
+// handed reports whether a torsion tells the part from its mirror image.
+func (p *part) handed() bool {
+	return slices.ContainsFunc(p.torsions, func(t bp.Torsion) bool { return !t.EitherSign })
 }
 
 // fixed returns the vertices of the part that are not loose.

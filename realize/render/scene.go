@@ -23,6 +23,10 @@ type Scene struct {
 	Edges []graph.Edge
 	// Labels, one for each vertex, are written beside up to 80 plain points.
 	Labels []string
+	// Covariance, a 2×2 matrix or nil for each vertex, gives plain points in the
+	// plane their 95% ellipses. Anchors are marked on a line and in the plane.
+	Covariance [][]float64
+	Anchors    []int
 
 	Title, Caption string
 	Style          Style
@@ -36,7 +40,7 @@ type Scene struct {
 func (s Scene) Molecular() bool { return depict.Molecular(s.Atoms) }
 
 func (s Scene) input() depict.Input {
-	return depict.Input{Frames: s.Frames, Atoms: s.Atoms, Edges: s.Edges, Style: depict.Style(s.Style)}
+	return depict.Input{Frames: s.Frames, Atoms: s.Atoms, Edges: s.Edges, Style: depict.Style(s.Style), Covariance: s.Covariance, Anchors: s.Anchors}
 }
 
 // Style is a way to draw a molecule.

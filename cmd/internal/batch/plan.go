@@ -207,7 +207,7 @@ func (p *Plan) expand() error {
 }
 
 // belongTogether reports whether a list of files is the input of one job. Only
-// a sequence and its restraints are, and the first few files show it.
+// a sequence and its restraints are, or distances and their torsions, and the first few files show it.
 func (p *Plan) belongTogether(files []string) bool {
 	const enough = 4
 	read := 0
@@ -216,7 +216,7 @@ func (p *Plan) belongTogether(files []string) bool {
 			continue
 		}
 		if in, err := realize.ReadFile(p.resolve(file), pdb.Selection{}); err == nil {
-			if read++; in.Kind == realize.RestraintsInput {
+			if read++; in.Kind == realize.RestraintsInput || in.Kind == realize.TorsionsInput {
 				return true
 			}
 		}

@@ -29,10 +29,10 @@ const formatVersion = 1
 
 const recordFile = "result.json"
 
-// The statuses of a job. The first three are those of a finished one.
+// The statuses of a job. The first four are those of a finished one.
 const (
-	solved, infeasible, unknown  = "solved", "infeasible", "unknown"
-	failed, interrupted, pending = "failed", "interrupted", "pending"
+	solved, fitted, infeasible, unknown = "solved", "fitted", "infeasible", "unknown"
+	failed, interrupted, pending        = "failed", "interrupted", "pending"
 )
 
 // record is the file result.json: a job's result, with its files named from its
@@ -48,7 +48,7 @@ type record struct {
 }
 
 func isFinished(status string) bool {
-	return status == solved || status == infeasible || status == unknown
+	return status == solved || status == fitted || status == infeasible || status == unknown
 }
 
 func (r *record) finished() bool { return isFinished(r.Status) }
@@ -262,7 +262,7 @@ func (r *record) setting(key string) string {
 // more time or threads. Well within is a quarter, after which the search for an
 // order gives way to the fallback.
 func (r *record) dependsOn(key string) bool {
-	if key != "timeout" && key != "threads" || r.Status != solved && r.Status != infeasible {
+	if key != "timeout" && key != "threads" || r.Status != solved && r.Status != fitted && r.Status != infeasible {
 		return true
 	}
 	limit, _ := time.ParseDuration(r.Settings["timeout"]) // zero for none

@@ -15,7 +15,7 @@ import (
 // never changed.
 type Row struct {
 	Name string `json:"name"`
-	// Status is "solved", "infeasible" or "unknown" for a finished job, and
+	// Status is "solved", "fitted", "infeasible" or "unknown" for a finished job, and
 	// otherwise "failed", "interrupted" or "pending".
 	Status  string `json:"status"`
 	Reason  string `json:"reason"`
@@ -34,6 +34,13 @@ type Row struct {
 	RMSD      *float64 `json:"rmsd,omitempty"`
 	Seconds   float64  `json:"seconds"`
 
+	// RMSError to Found are those of a fit. Outliers counts them.
+	RMSError *float64 `json:"rms_error,omitempty"`
+	Outliers int      `json:"outliers,omitempty"`
+	Noise    float64  `json:"noise,omitempty"`
+	Planted  int      `json:"planted_outliers,omitempty"`
+	Found    *int     `json:"planted_found,omitempty"`
+
 	// Folder counts from the output folder, and Files from Folder.
 	Folder   string            `json:"folder"`
 	Files    []string          `json:"files"`
@@ -49,6 +56,7 @@ func newRow(r *record, folder string) Row {
 		Vertices: r.Vertices, Edges: r.Edges, Parts: r.Parts, Loose: len(r.Loose), Kind: r.Kind,
 		Count: r.Count, Solutions: r.Solutions, Bound: r.Bound,
 		MaxError: r.MaxError, MeanError: r.MeanError, RMSD: r.RMSD, Seconds: r.Seconds.Total,
+		RMSError: r.RMSError, Outliers: len(r.Outliers), Noise: r.Noise, Planted: r.Planted, Found: r.Found,
 		Folder: folder, Files: r.Files, Inputs: r.Inputs, Version: r.Version, Seed: r.Seed, Settings: r.Settings,
 	}
 }
@@ -135,6 +143,27 @@ func (p *Plan) columns() []column {
 		text("folder", true, func(r *Row) string { return r.Folder }),
 		text("version", true, func(r *Row) string { return r.Version }),
 		text("sha256", true, func(r *Row) string { return r.Inputs[0].SHA256 }),
+	}
+	if swept["fit"] || slices.ContainsFunc(p.entries, func(e *entry) bool { return e.settings.Fit }) {
+		count := func(name string, get func(*Row) *int) column {
+			return text(name, false, func(r *Row) string {
+				if n := get(r); n != nil && r.RMSError != nil {
+					return strconv.Itoa(*n)
+				}
+				return ""
+			})
+		}
+		columns = append(columns,
+			number("rms_error", false, func(r *Row) *float64 { return r.RMSError }),
+			count("outliers_named", func(r *Row) *int { return &r.Outliers }),
+			count("planted_outliers", func(r *Row) *int {
+				if r.Found == nil {
+					return nil
+				}
+				return &r.Planted
+			}),
+			count("planted_found", func(r *Row) *int { return r.Found }),
+		)
 	}
 	for _, key := range job.Keys() {
 		if !swept[key] || slices.Contains([]string{"cutoff", "k", "model", "seed"}, key) {

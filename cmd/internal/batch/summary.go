@@ -22,6 +22,7 @@ import (
 type Counts struct {
 	Jobs        int `json:"jobs"`
 	Solved      int `json:"solved"`
+	Fitted      int `json:"fitted,omitempty"`
 	Infeasible  int `json:"infeasible"`
 	Unknown     int `json:"unknown"`
 	Failed      int `json:"failed"`
@@ -36,12 +37,12 @@ type tally struct {
 
 func (c *Counts) tallies() []tally {
 	return []tally{
-		{solved, &c.Solved}, {infeasible, &c.Infeasible}, {unknown, &c.Unknown},
+		{solved, &c.Solved}, {fitted, &c.Fitted}, {infeasible, &c.Infeasible}, {unknown, &c.Unknown},
 		{failed, &c.Failed}, {interrupted, &c.Interrupted}, {pending, &c.Pending},
 	}
 }
 
-func (c Counts) finished() int { return c.Solved + c.Infeasible + c.Unknown }
+func (c Counts) finished() int { return c.Solved + c.Fitted + c.Infeasible + c.Unknown }
 
 // String lists the statuses that occur, such as "3 solved, 1 failed".
 func (c Counts) String() string {
@@ -64,6 +65,8 @@ func (c Counts) Status() string {
 		return unknown
 	case c.Infeasible > 0:
 		return infeasible
+	case c.Fitted > 0:
+		return fitted
 	}
 	return solved
 }

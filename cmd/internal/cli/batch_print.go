@@ -42,7 +42,7 @@ func (a *app) printBatch(config string, plan *batch.Plan, s *batch.Summary, call
 		fmt.Fprintf(out, "%s: %v\n", head, c)
 		printJobs(out, s, listedJobs, func(r *batch.Row) bool {
 			// In a long batch, failures get the room first.
-			return c.Jobs <= listedJobs || r.Status == "failed" || r.Status != "solved" && r.Status != "pending" && c.Jobs-c.Solved-c.Pending <= listedJobs
+			return c.Jobs <= listedJobs || r.Status == "failed" || r.Status != "solved" && r.Status != "fitted" && r.Status != "pending" && c.Jobs-c.Solved-c.Fitted-c.Pending <= listedJobs
 		}, outcomeOf)
 		if s.Skipped > 0 && !call.merge {
 			fmt.Fprintf(out, "Skipped %s that had finished before.\n", textio.Count(s.Skipped, "job"))
@@ -96,10 +96,13 @@ func printJobs(w io.Writer, s *batch.Summary, most int, wanted func(*batch.Row) 
 }
 
 func outcomeOf(r *batch.Row) (status, detail string) {
-	if r.Status != "solved" {
+	if r.Status != "solved" && r.Status != "fitted" {
 		return r.Status, r.Reason
 	}
 	facts := []string{"order: " + cmp.Or(r.Kind, "none")}
+	if r.RMSError != nil {
+		facts = []string{fmt.Sprintf("rms error %.2g", *r.RMSError), textio.Count(r.Outliers, "outlier")}
+	}
 	if r.Count != nil && r.Count.IsInt64() {
 		facts = append(facts, r.Count.String()+" in all")
 	}

@@ -123,7 +123,7 @@ func needs(what string, least, most int) cobra.PositionalArgs {
 // exitFor returns the end of a command whose job had that status.
 func exitFor(status string) error {
 	switch status {
-	case "solved":
+	case "solved", "fitted":
 		return nil
 	case "infeasible":
 		return exit(exitInfeasible)

@@ -26,6 +26,7 @@ func (a *app) graphCommand() *cobra.Command {
 		Long: `Write the distance graph of a structure, or of a sequence with restraints, as a
 distance list that "run" and "order" read. It is printed unless --out is given.`,
 		Example: `  ctop-pipeline graph protein.pdb --atoms backbone --cutoff 5 > protein.nmr
+  ctop-pipeline graph protein.pdb --keep 0.5 --noise 0.05 --outliers 0.01 > noisy.nmr
   ctop-pipeline graph protein.pdb --dimacs --shuffle --out graphs`,
 		Args: needs("an input file, or a sequence and its restraint files", 1, -1),
 		RunE: func(cmd *cobra.Command, args []string) error {
@@ -74,6 +75,9 @@ func (a *app) writeGraph(ctx context.Context, inputs []string, form graphForm) e
 	}
 	if lone > 0 && g.Weighted() && !form.dimacs {
 		a.warn([]string{fmt.Sprintf("The list leaves out %d of the %d vertices, which have no distance to any other.", lone, g.N())})
+	}
+	if p.HasSigma() && !form.dimacs {
+		a.warn([]string{"The list leaves out the standard errors."})
 	}
 	return a.emit(ctx, out)
 }

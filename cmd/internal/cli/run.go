@@ -19,9 +19,11 @@ func (a *app) runCommand() *cobra.Command {
 distance, and write them to the folder "` + job.DefaultOut + `".
 
 INPUT is a structure (PDB, mmCIF, XYZ), a distance list or matrix, an MD-jeep
-.mdf file, or a sequence with its restraint files. "-" is standard input.`,
+.mdf file, or a sequence with its restraint files. "-" is standard input.
+With --fit the distances are measurements, and the result is their best fit.`,
 		Example: `  ctop-pipeline run protein.pdb
   ctop-pipeline run distances.csv -k 2 --format csv,svg
+  ctop-pipeline run ranges.csv -k 2 --fit --anchors beacons.csv
   ctop-pipeline run gb1.fasta noe.tbl dihedrals.tbl --reference gb1.pdb`,
 		Args: needs("an input file, or a sequence and its restraint files", 1, -1),
 		RunE: func(cmd *cobra.Command, args []string) error {
@@ -54,7 +56,7 @@ written only with --out or --format: the order as CSV, and an HTML page.`,
 		},
 	}
 	a.useSettings(cmd)
-	hide(cmd, "method", "tolerance", "solutions", "models", "reference", "style")
+	hide(cmd, "method", "tolerance", "solutions", "fit", "anchors", "models", "reference", "style")
 	return cmd
 }
 

@@ -18,8 +18,8 @@ func (a *app) verifyCommand() *cobra.Command {
 		Long: `Check an answer against its input, and exit with 1 if it is wrong.
 
 ANSWER holds coordinates (XYZ, PDB, mmCIF, CSV), the ids of an order, or the
-output of --json with an order or a witness. Give the same -k, --atoms and
---cutoff as the job had; JSON brings its own.`,
+output of --json with an order, a witness, a fit or anchors. Give the same -k,
+--atoms, --cutoff, --fit and --anchors as the job had; JSON brings its own.`,
 		Example: `  ctop-pipeline verify protein.pdb results/protein.xyz
   ctop-pipeline order graph.col --json > order.json; ctop-pipeline verify graph.col order.json`,
 		Args: needs("the input and then the answer to check", 2, -1),
@@ -30,7 +30,7 @@ output of --json with an order or a witness. Give the same -k, --atoms and
 		},
 	}
 	cmd.Flags().StringVar(&req.Kind, "kind", "ctop", "kind of the order: ctop, reorder or dvop")
-	a.useSettings(cmd, append([]string{"k", "tolerance"}, job.SelectionKeys...)...)
+	a.useSettings(cmd, append([]string{"k", "tolerance", "fit", "anchors"}, job.SelectionKeys...)...)
 	return cmd
 }
 

@@ -15,7 +15,9 @@ type Coordinates struct {
 	Frames []graph.Points
 	Atoms  []pdb.Atom // nil for a table
 	Labels []string   // nil for a structure
-	Notes  []string
+	// Unlabelled says that Labels only counts the rows of a table.
+	Unlabelled bool
+	Notes      []string
 }
 
 // LoadCoordinates reads the selected atoms of a structure, or a whole table.
@@ -33,14 +35,14 @@ func ParseCoordinates(text *textio.Text, selection pdb.Selection) (*Coordinates,
 	if err != nil {
 		return nil, err
 	}
-	c := &Coordinates{Name: text.Name, Atoms: in.Atoms, Labels: in.Labels, Notes: in.Notes}
+	c := &Coordinates{Name: text.Name, Atoms: in.Atoms, Labels: in.Labels, Unlabelled: in.Unlabelled, Notes: in.Notes}
 	switch in.Kind {
 	case realize.StructureInput:
 		c.Frames = in.Structure.Frames
 	case realize.CoordinatesInput:
 		c.Frames = []graph.Points{in.Points}
 	default:
-		return nil, text.Errorf(0, "holds %v, but coordinates are needed: PDB, mmCIF, XYZ or a CSV table", in.Kind)
+		return nil, text.Errorf(0, "holds %v, but coordinates are needed: PDB, mmCIF, XYZ or a CSV table with a header such as id,x,y", in.Kind)
 	}
 	return c, nil
 }

@@ -29,6 +29,7 @@ const (
 // if the job attaches a writer for them.
 var sideTables = []string{
 	violationTable,
+	residualTable, errorTable,
 }
 
 // attach gives the content of one of the sideTables, or of a format that has

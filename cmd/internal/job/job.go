@@ -99,6 +99,9 @@ func (s *state) run(ctx context.Context) (err error) {
 		ctx, cancel = WithTimeout(ctx, p.timeout)
 		defer cancel()
 	}
+	if err := s.refuseMeasured(); err != nil {
+		return err
+	}
 	targets, err := s.planFiles()
 	if err != nil {
 		return err

@@ -33,6 +33,7 @@ type Problem struct {
 	file   *graph.File
 	source graph.Points
 	cutoff float64
+	measurement
 
 	timeout          time.Duration
 	reading, joining time.Duration
@@ -41,7 +42,13 @@ type Problem struct {
 // Load reads the inputs of a job. It returns as soon as ctx ends, even if a
 // pipe keeps the reading waiting.
 func Load(ctx context.Context, paths []string, s Settings) (*Problem, error) {
-	return Await(ctx, func() (*Problem, error) { return load(ctx, paths, s) })
+	return Await(ctx, func() (*Problem, error) {
+		p, err := load(ctx, paths, s)
+		if err != nil {
+			return nil, err
+		}
+		return p, p.simulate(s)
+	})
 }
 
 // Await returns the outcome of work that cannot be stopped, or the error of ctx
@@ -72,7 +79,7 @@ func load(ctx context.Context, paths []string, s Settings) (*Problem, error) {
 	p := &Problem{Files: slices.Clone(paths)}
 	var restraints []nmr.Source
 	for _, path := range paths {
-		in, err := realize.ReadFile(path, selection)
+		in, err := s.readOptions(selection).ReadFile(path)
 		if err != nil {
 			return nil, err
 		}
@@ -82,6 +89,9 @@ func load(ctx context.Context, paths []string, s Settings) (*Problem, error) {
 		switch {
 		case in.Kind == realize.RestraintsInput:
 			restraints = append(restraints, in.Restraints)
+		case path == paths[0] && goesWithTorsions(in, paths):
+			p.reading = time.Since(start)
+			return p, p.takeWithTorsions(ctx, in, paths, s)
 		case len(paths) > 1:
 			return nil, fmt.Errorf("%s holds %v, and only a sequence and its restraints can come in several files; "+
 				"give a structure to compare with as --reference, and use \"ctop-pipeline batch\" for several jobs", in.Name, in.Kind)
@@ -178,9 +188,9 @@ func (p *Problem) line(e graph.Edge) int {
 	if p.file == nil {
 		return 0
 	}
-	i, ok := slices.BinarySearch(p.graph.Neighbors(e.U), int32(e.V))
+	i, ok := p.graph.EdgeIndex(e.U, e.V)
 	if !ok || len(p.file.Lines) != p.graph.M() {
 		return 0
 	}
-	return int(p.file.Lines[p.graph.Incident(e.U)[i]])
+	return int(p.file.Lines[i])
 }

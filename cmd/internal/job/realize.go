@@ -3,9 +3,9 @@ package job
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"math/big"
+	"slices"
 
 	"github.com/ctop-pipeline/ctop-pipeline/bp"
 	"github.com/ctop-pipeline/ctop-pipeline/graph"
@@ -35,23 +35,16 @@ func (s *state) realize(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	search, err := s.Settings.OrderOptions()
+	opt, notes, err := p.RealizeOptions(s.Settings)
 	if err != nil {
 		return err
 	}
-	opt := realize.Options{
-		K: search.K, Strict: s.Settings.Strict != nil && *s.Settings.Strict, Model: search.Model, Rules: search.Rules,
-		Tolerance: cmp.Or(s.Settings.Tolerance, p.Tolerance), Atoms: p.Atoms,
-		Seed: search.Seed, Threads: search.Threads, Progress: s.Progress,
+	s.note(slices.Concat(reference.notes, notes)...)
+	if p.HasSigma() && !opt.Fit {
+		s.note("The standard errors of the input weigh the distances only under --fit.")
 	}
-	switch s.Settings.Method {
-	case "depth-first":
-		opt.Method = bp.DepthFirst
-	case "build-up":
-		if opt.Method = bp.BuildUp; opt.Strict {
-			return errors.New("--method build-up searches no order, and --strict demands one; leave one of them out")
-		}
-	}
+	// Standard errors go into the side tables and the pictures.
+	opt.Progress, opt.Covariance = s.Progress, opt.Fit && (s.Settings.Format == nil || len(s.Settings.Format) > 0)
 	s.Progress("order", 0, 0)
 	r, err := realize.Run(ctx, p.graph, opt)
 	if err != nil {
@@ -59,21 +52,27 @@ func (s *state) realize(ctx context.Context) error {
 	}
 	s.result.Seconds.Order, s.result.Seconds.Realize = r.Ordering.Seconds(), r.Realizing.Seconds()
 	s.result.Parts, s.result.Nodes, s.result.Tolerance, s.result.Noise = len(r.Parts), r.Nodes, r.Tolerance, r.Noise
+	s.result.Sampled, s.result.Planted = r.Sampled, len(p.planted)
 	s.recordSearch(r.Search)
 	if r.Order != nil {
 		s.recordOrder(r.Kind, r.Order)
-	} else if opt.Method != bp.BuildUp {
+	} else if r.Search.Reason != "" { // An order was searched.
 		s.conclude(ctx, r.Status, s.whyNoOrder(ctx, r.Search))
 		return nil
 	}
-	if r.Status != graph.Solved {
+	if r.Status != graph.Solved && r.Status != graph.Fitted {
 		s.conclude(ctx, r.Status, r.Reason+s.recordConflict(r))
+		s.suggestFit(ctx)
 		return nil
 	}
-	s.conclude(ctx, graph.Solved, "")
+	s.conclude(ctx, r.Status, "")
 	s.recordMethod(string(r.Stage), placedBy[r.Stage])
+	s.recordAnchors(r, opt.Anchors)
 	if len(r.Parts) > 1 {
-		s.note(s.explainParts(ctx, r.Parts, p.source.K > 0 || reference.K > 0))
+		s.note(s.explainParts(ctx, r.Parts, p.source.K > 0 || reference.points.K > 0))
+		if opt.Anchors != nil {
+			s.note("The first part holds the anchors and is in their frame; the others are not.")
+		}
 	} else if r.Order != nil && r.Kind != order.CTOP {
 		s.note(s.whyNoOrder(ctx, r.Search) + ". " + fallbacks[r.Kind])
 	}
@@ -95,6 +94,7 @@ var placedBy = map[bp.Stage]string{
 	bp.StageBlocks:     "joining rigid blocks, in an order of its own",
 	bp.StageContinuous: "continuous search, in an order of its own",
 	bp.StageBodies:     "fitting rigid bodies to each other",
+	bp.StageFit:        "least squares on all distances",
 }
 
 // recordMethod says what placed the points, by its name and in words.
@@ -104,26 +104,14 @@ func (s *state) recordMethod(name, words string) {
 }
 
 // loadReference returns no points if there is no reference.
-func (s *state) loadReference() (graph.Points, error) {
+func (s *state) loadReference() (known, error) {
 	if s.Settings.Reference == "" {
-		return graph.Points{}, nil
+		return known{}, nil
 	}
-	selection, err := s.Settings.Selection()
-	if err != nil {
-		return graph.Points{}, err
-	}
-	c, err := LoadCoordinates(s.Settings.Reference, selection)
-	if err != nil {
-		return graph.Points{}, err
-	}
-	frames, err := s.problem.Match(c)
-	if err != nil {
-		return graph.Points{}, fmt.Errorf("%w; --atoms, --chain and --residues select from the reference too", err)
-	}
-	return frames[0], nil
+	return s.problem.loadKnown(s.Settings.Reference, s.Settings)
 }
 
-func (s *state) recordSolution(r *realize.Result, reference graph.Points) error {
+func (s *state) recordSolution(r *realize.Result, reference known) error {
 	p := s.problem
 	rmsd, err := s.compare(r, reference)
 	if err != nil {
@@ -133,19 +121,24 @@ func (s *state) recordSolution(r *realize.Result, reference graph.Points) error 
 	res.MaxError, res.MeanError = &r.Errors.Max, &r.Errors.Mean
 	res.Solutions, res.Bound = r.Solutions.String(), r.Bound.String()
 	res.Symmetry, res.Loose = p.IDs(r.Symmetry), p.IDs(r.Loose)
+	if r.Fit != nil {
+		s.recordFit(r)
+	}
 	s.fact("largest error", p.length(r.Errors.Max))
 	s.fact("mean error", p.length(r.Errors.Mean))
 	if rmsd != "" {
 		s.fact("RMSD", rmsd)
 	}
-	s.fact("solutions", describeCount(r))
+	if r.Fit == nil {
+		s.fact("solutions", describeCount(r, p.torsions == nil && (res.Anchors == 0 || r.MirrorOpen)))
+	}
 	if len(r.Symmetry) > 1 {
 		s.fact("symmetry at", p.Names(r.Symmetry))
 	}
-	if r.Noise > 0 {
-		s.note(fmt.Sprintf("The distances are noisy: they disagree by about %s, so errors up to %s were allowed. --tolerance sets another limit.", p.length(r.Noise), p.length(r.Tolerance)))
+	if r.Noise > 0 && r.Fit == nil {
+		s.note(fmt.Sprintf("The distances are noisy: they disagree by about %s, so errors up to %s were allowed. --tolerance sets another limit, and --fit gives residuals and standard errors.", p.length(r.Noise), p.length(r.Tolerance)))
 	}
-	if p.source.K == 0 && reference.K == 0 && p.Atoms != nil && r.Points.K == 3 && !r.Natural {
+	if p.source.K == 0 && reference.points.K == 0 && res.Anchors == 0 && p.torsions == nil && p.Atoms != nil && r.Points.K == 3 && !r.Natural {
 		s.note("Neither the distances nor the atom names tell this structure from its mirror image.")
 	}
 	s.page.Frames = []graph.Points{r.Points}
@@ -173,43 +166,59 @@ func (s *state) recordSolution(r *realize.Result, reference graph.Points) error 
 }
 
 // compare superposes the result on the source, or on the reference if there is
-// no source, and words the RMSD.
-func (s *state) compare(r *realize.Result, reference graph.Points) (string, error) {
-	p, target, name := s.problem, s.problem.source, "source"
-	if target.K == 0 {
+// no source, and words the RMSD. Anchors keep the result where it is.
+func (s *state) compare(r *realize.Result, reference known) (string, error) {
+	p, target, name := s.problem, knownInFull(s.problem.source), "source"
+	if p.source.K == 0 {
 		target, name = reference, "reference"
 	}
-	if target.K == 0 {
+	if target.points.K == 0 {
 		return "", nil
 	}
-	d, err := r.Superpose(target)
+	d, err := r.SuperposeOn(target.vertices, target.points)
 	if err != nil {
 		return "", err
 	}
-	if p.source.K > 0 && reference.K == r.Points.K {
+	if p.source.K > 0 && reference.points.K == r.Points.K {
 		// The source has settled the hand, so the reference may only turn.
-		fit.Rotation(reference, r.Points).Apply(reference)
-		s.result.RMSD, s.page.Reference = new(fit.RMSD(reference, r.Points)), reference
-		return fmt.Sprintf("%s to the reference, %s to the source", p.length(*s.result.RMSD), p.length(d.RMSD)), nil
-	}
-	if target.K == r.Points.K {
-		s.page.Reference = target
+		own := r.Points.Select(reference.vertices)
+		fit.Rotation(reference.points, own).Apply(reference.points)
+		s.result.RMSD = new(fit.RMSD(reference.points, own))
+		return fmt.Sprintf("%s to the reference%s, %s to the source", p.length(*s.result.RMSD), s.showReference(reference), p.length(d.RMSD)), nil
 	}
 	s.result.RMSD, s.result.RMSDFixed = &d.RMSD, &d.Fixed
-	text := fmt.Sprintf("%s to the %s", p.length(d.RMSD), name)
+	text := fmt.Sprintf("%s to the %s%s", p.length(d.RMSD), name, s.showReference(target))
 	if n := len(r.Loose); n > 0 && 2*n <= p.graph.N() {
 		text += fmt.Sprintf(", %s over the fixed %s", p.length(d.Fixed), p.noun(2))
+	}
+	if s.result.Anchors > 0 {
+		text += fmt.Sprintf(" in the frame of the anchors, %s if superposed", p.length(d.Superposed))
 	}
 	return text, nil
 }
 
-func describeCount(r *realize.Result) string {
+// showReference puts a reference on the page, and words its extent if that is
+// not the whole.
+func (s *state) showReference(reference known) string {
+	p, n := s.problem, len(reference.vertices)
+	if reference.points.K == s.Settings.K {
+		s.page.Reference, s.page.ReferenceVertices = reference.points, reference.vertices
+	}
+	if n == p.graph.N() {
+		return ""
+	}
+	s.result.Compared = n
+	return " (" + p.count(n) + ")"
+}
+
+// describeCount is told whether the mirror image of a solution is one too.
+func describeCount(r *realize.Result, mirrored bool) string {
 	switch {
 	case r.Bound == bp.Infinite:
 		return "infinitely many"
 	case r.Bound == bp.AtLeast:
 		return "at least " + large(r.Solutions)
-	case r.Solutions.Cmp(big.NewInt(2)) == 0:
+	case r.Solutions.Cmp(big.NewInt(2)) == 0 && mirrored:
 		return "2 (this one and its mirror image)"
 	}
 	return large(r.Solutions)

@@ -16,7 +16,7 @@ const FormatVersion = 1
 type Result struct {
 	FormatVersion int    `json:"format_version"`
 	Version       string `json:"version"`
-	// Status is "solved", "infeasible" or "unknown".
+	// Status is "solved", "fitted", "infeasible" or "unknown".
 	Status   string `json:"status"`
 	Reason   string `json:"reason"`
 	Vertices int    `json:"vertices"`
@@ -49,6 +49,7 @@ type Result struct {
 	RMSD      *float64   `json:"rmsd,omitempty"`
 	RMSDFixed *float64   `json:"rmsd_fixed,omitempty"`
 	Ensemble  *Ensemble  `json:"ensemble,omitempty"`
+	MeasuredResult
 
 	Notes    []string          `json:"notes,omitempty"`
 	Seconds  Seconds           `json:"seconds"`

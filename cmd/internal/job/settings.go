@@ -35,6 +35,7 @@ type Settings struct {
 	Method    string
 	Tolerance float64
 	Solutions int
+	MeasuredSettings
 
 	Models       int
 	FirstResidue *int
@@ -62,11 +63,14 @@ var (
 )
 
 // SelectionKeys are the settings that make a graph from the inputs.
-var SelectionKeys = []string{"atoms", "chain", "residues", "frame", "ligands", "cutoff", "first-residue"}
+var SelectionKeys = []string{"atoms", "chain", "residues", "frame", "ligands", "cutoff", "first-residue", "bounds-matrix", "keep", "noise", "noise-model", "outliers"}
 
 // Defaults returns the settings of a job that is given none.
 func Defaults() Settings {
-	return Settings{Atoms: "all", Cutoff: 6, K: 3, Model: "auto", Method: "auto", Solutions: 1, Models: 20, Style: "auto", Seed: 1}
+	return Settings{
+		Atoms: "all", Cutoff: 6, K: 3, Model: "auto", Method: "auto", Solutions: 1, Models: 20, Style: "auto", Seed: 1,
+		MeasuredSettings: MeasuredSettings{Keep: 1, NoiseModel: noiseModels[0]},
+	}
 }
 
 type definition struct {
@@ -82,6 +86,7 @@ func (s *Settings) definitions() []definition {
 		s.selectionDefinitions(),
 		s.orderDefinitions(),
 		s.realizeDefinitions(),
+		s.measuredDefinitions(),
 		s.foldDefinitions(),
 		s.outputDefinitions(),
 	)
@@ -126,7 +131,7 @@ func (s *Settings) foldDefinitions() []definition {
 
 func (s *Settings) outputDefinitions() []definition {
 	return []definition{
-		{"reference", file(&s.Reference), "structure to compare the result with"},
+		{"reference", file(&s.Reference), "structure or table of positions to compare the result with"},
 		{"out", path("DIR", &s.Out), "folder for the files"},
 		{"format", parsed("LIST", &s.Format, parseFormats, formatFormats), "files to write, of xyz,pdb,cif,csv,png,svg,html; or none"},
 		{"style", checked("NAME", &s.Style, render.ParseStyle), "pictures: auto, ball-and-stick or trace"},
@@ -265,7 +270,7 @@ func (s *Settings) OrderOptions() (order.Options, error) {
 // Choices returns the values of the settings that have a few, for completion.
 func Choices() map[string][]string {
 	return map[string][]string{
-		"atoms": atomSets, "method": methods, "format": formats, "rules": order.RuleNames(),
+		"atoms": atomSets, "method": methods, "noise-model": noiseModels, "format": formats, "rules": order.RuleNames(),
 		"model": {"auto", "rank", "vertex", "combined", "ip-vr", "ip-cd", "ip-relax"},
 		"style": {"auto", "ball-and-stick", "trace"},
 	}

@@ -96,12 +96,14 @@ func (p *Problem) Names(vertices []int) string {
 }
 
 // DescribeEdge names an edge with its distance and, if it has one, its line.
-func (p *Problem) DescribeEdge(e graph.Edge) string {
+func (p *Problem) DescribeEdge(e graph.Edge) string { return p.describeLine(e, p.line(e)) }
+
+func (p *Problem) describeLine(e graph.Edge, line int) string {
 	text := fmt.Sprintf("%s – %s: %.6g", p.Describe(e.U), p.Describe(e.V), e.Lower)
 	if !e.Exact() {
 		text += fmt.Sprintf(" to %.6g", e.Upper)
 	}
-	if line := p.line(e); line > 0 {
+	if line > 0 {
 		text += fmt.Sprintf(" (line %d)", line)
 	}
 	return text

@@ -85,7 +85,7 @@ func (s *state) writePicture(ctx context.Context, w io.Writer, kind string) erro
 	}
 	scene := render.Scene{
 		Frames: s.page.Frames, Atoms: s.problem.Atoms, Edges: s.page.Graph.Edges(), Labels: s.problem.Labels(),
-		Title: Stem(s.Inputs[0]), Caption: s.caption(), Style: style,
+		Title: Stem(s.Inputs[0]), Caption: s.caption(), Style: style, Covariance: s.page.Covariance, Anchors: s.page.Anchors,
 	}
 	return Draw(ctx, w, kind, scene)
 }
@@ -102,6 +102,9 @@ func (s *state) caption() string {
 	p, r := s.problem, s.result
 	if e := r.Ensemble; e != nil {
 		return e.caption(r.Status)
+	}
+	if r.RMSError != nil {
+		return fmt.Sprintf("%s fitted to %s distances, rms error %s, %s", p.count(r.Vertices), grouped(r.Edges), p.length(*r.RMSError), textio.Count(len(r.Outliers), "outlier"))
 	}
 	return fmt.Sprintf("%s from %s distances, largest error %s", p.count(r.Vertices), grouped(r.Edges), p.length(*r.MaxError))
 }

@@ -114,11 +114,7 @@ func (p Page) writeErrors(ctx context.Context, d *document) error {
 	d.chart(chart{xName: xName, yName: "edges", bars: c.bars(unit), log: true})
 	var rows [][]string
 	for _, e := range c.worst {
-		bounds := fmt.Sprintf("%.6g", e.Lower)
-		if !e.Exact() {
-			bounds += fmt.Sprintf(" to %.6g", e.Upper)
-		}
-		rows = append(rows, []string{p.name(e.U), p.name(e.V), bounds + unit, fmt.Sprintf("%.2g%s", e.size, unit)})
+		rows = append(rows, []string{p.name(e.U), p.name(e.V), bounds(e.Edge) + unit, fmt.Sprintf("%.2g%s", e.size, unit)})
 	}
 	if len(rows) > 0 {
 		d.printf("<h3>Largest errors</h3>")

@@ -19,7 +19,7 @@ type Index struct {
 type Row struct {
 	Name   string
 	Link   string   // path of the job's page relative to the index, or ""
-	Status string   // "solved", "infeasible", "unknown", "failed" or any other word
+	Status string   // "solved", "fitted", "infeasible", "unknown", "failed" or any other word
 	Cells  []string // one for each column; numbers sort by value
 }
 

@@ -37,9 +37,17 @@ type Page struct {
 	Labels []string   // names of plain points, or nil
 
 	// Reference is a structure already superposed on Frames[0].
-	// ReferenceAtoms is needed if its atoms are not those of Atoms.
-	Reference      graph.Points
-	ReferenceAtoms []pdb.Atom
+	// ReferenceAtoms is needed if its atoms are not those of Atoms, and
+	// ReferenceVertices if it has only some of the vertices.
+	Reference         graph.Points
+	ReferenceAtoms    []pdb.Atom
+	ReferenceVertices []int
+
+	// Covariance and Anchors are those of render.Scene. Outliers go with the
+	// status Fitted.
+	Covariance [][]float64
+	Anchors    []int
+	Outliers   []Outlier
 
 	Residues   []Residue   // in sequence, those without violations too
 	Violations []Violation // the worst restraints, worst first
@@ -81,7 +89,7 @@ func Write(ctx context.Context, w io.Writer, p Page) error {
 	d := newDocument(p.Title)
 	p.writeSummary(d)
 	for _, section := range []func(context.Context, *document) error{
-		p.writeViewer, p.writeRestraints, p.writeMatrices, p.writeErrors, p.writeDegrees,
+		p.writeViewer, p.writeFit, p.writeRestraints, p.writeMatrices, p.writeErrors, p.writeDegrees,
 	} {
 		if err := section(ctx, d); err != nil {
 			return fmt.Errorf("report: %w", err)
@@ -114,6 +122,11 @@ func (p Page) check() error {
 	n := p.Graph.N()
 	if p.hasPoints() && p.Frames[0].Len() != n {
 		return fmt.Errorf("%d points for %d vertices", p.Frames[0].Len(), n)
+	}
+	for _, o := range p.Outliers {
+		if min(o.U, o.V) < 0 || max(o.U, o.V) >= n {
+			return fmt.Errorf("the outlier %d-%d is outside the vertices 0..%d", o.U, o.V, n-1)
+		}
 	}
 	for _, v := range p.Order {
 		if v < 0 || v >= n {

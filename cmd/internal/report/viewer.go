@@ -55,7 +55,7 @@ func (p Page) writeViewer(ctx context.Context, d *document) error {
 
 // fill sets the views, and the names that their shapes refer to.
 func (data *viewerData) fill(ctx context.Context, p Page) (err error) {
-	scene := render.Scene{Frames: p.Frames, Atoms: p.Atoms}
+	scene := render.Scene{Frames: p.Frames, Atoms: p.Atoms, Covariance: p.Covariance, Anchors: p.Anchors}
 	if p.Graph != nil && !scene.Molecular() {
 		scene.Edges = p.Graph.Edges()
 	}
@@ -64,6 +64,13 @@ func (data *viewerData) fill(ctx context.Context, p Page) (err error) {
 	other := own
 	if len(p.ReferenceAtoms) > 0 {
 		reference.Atoms, other = p.ReferenceAtoms, data.namer(func(v int) string { return p.ReferenceAtoms[v].String() })
+	} else if p.ReferenceVertices != nil {
+		reference.Atoms, other = nil, func(v int) int { return own(p.ReferenceVertices[v]) }
+		for _, v := range p.ReferenceVertices {
+			if v < len(p.Atoms) {
+				reference.Atoms = append(reference.Atoms, p.Atoms[v])
+			}
+		}
 	}
 	data.Views, err = render.Views(ctx, scene, reference, func(v int, ofReference bool) int {
 		if ofReference {

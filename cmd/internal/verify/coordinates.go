@@ -19,7 +19,8 @@ import (
 // ensemble may violate.
 const acceptedShare = 0.01
 
-func (c *checker) coordinates(ctx context.Context) error {
+// coordinates checks the text, which is a file of stored unless that is nil.
+func (c *checker) coordinates(ctx context.Context, stored *job.Result) error {
 	selection, err := c.Settings.Selection()
 	if err != nil {
 		return err
@@ -60,8 +61,17 @@ func (c *checker) coordinates(ctx context.Context) error {
 		}
 	}
 	v.MaxError, v.MeanError = new(min(worst.Max, math.MaxFloat64)), new(min(mean, math.MaxFloat64))
+	if settled, err := c.measured(ctx, frames, stored); settled || err != nil {
+		return err
+	}
 	if v.Valid = worst.Max <= v.Tolerance; v.Valid {
 		v.Reason = fmt.Sprintf("all %d distances hold: the largest error is %.3g, and the tolerance %.3g", c.g.M(), worst.Max, v.Tolerance)
+		if c.Settings.Anchors != "" {
+			v.Reason += "; the anchors are in place"
+		}
+		if n := len(c.problem.Torsions()); n > 0 {
+			v.Reason += fmt.Sprintf("; so do %d torsions", n)
+		}
 		return nil
 	}
 	v.Reason = fmt.Sprintf("the distance %s is missed by %.3g, and the tolerance is %.3g", c.problem.DescribeEdge(worst.Worst), worst.Max, v.Tolerance)

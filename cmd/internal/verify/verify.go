@@ -15,7 +15,7 @@ import (
 // Verdict is the outcome of a check, and the output of verify --json.
 type Verdict struct {
 	Valid bool `json:"valid"`
-	// Checked is "coordinates", "restraints", "order" or "witness".
+	// Checked is "coordinates", "fit", "restraints", "order" or "witness".
 	Checked string `json:"checked"`
 	// Reason says in a sentence what holds or what does not.
 	Reason   string `json:"reason"`
@@ -26,6 +26,7 @@ type Verdict struct {
 	Frames        int      `json:"frames,omitempty"`
 	MaxError      *float64 `json:"max_error,omitempty"`
 	MeanError     *float64 `json:"mean_error,omitempty"`
+	RMSError      *float64 `json:"rms_error,omitempty"`
 	Tolerance     float64  `json:"tolerance,omitempty"`
 	ViolatedShare *float64 `json:"violated_share,omitempty"`
 	Notes         []string `json:"notes,omitempty"`
@@ -64,6 +65,9 @@ func Run(ctx context.Context, req Request) (*Verdict, error) {
 			return nil, err
 		}
 		c := checker{req, p, g, text, &Verdict{Vertices: g.N(), Edges: g.M()}}
+		if stored != nil && isMeasured(stored) {
+			return c.verdict, c.storedCoordinates(ctx, stored)
+		}
 		if stored != nil {
 			return c.verdict, c.result(stored)
 		}
@@ -77,7 +81,7 @@ func Run(ctx context.Context, req Request) (*Verdict, error) {
 		if ids != nil {
 			return c.verdict, c.order(ids, req.Kind)
 		}
-		return c.verdict, c.coordinates(ctx)
+		return c.verdict, c.coordinates(ctx, nil)
 	})
 }
 
@@ -103,7 +107,7 @@ func (req *Request) readResult(text *textio.Text) (*job.Result, error) {
 	if stored.FormatVersion > job.FormatVersion {
 		return nil, text.Errorf(0, "result format %d is newer than this release, which reads up to %d", stored.FormatVersion, job.FormatVersion)
 	}
-	for _, key := range append([]string{"k"}, job.SelectionKeys...) {
+	for _, key := range append([]string{"k", "seed", "fit", "tolerance"}, job.SelectionKeys...) {
 		if value, ok := stored.Settings[key]; ok && !req.Given(key) {
 			if err := req.Settings.Set(key, value); err != nil {
 				return nil, text.Errorf(0, "%v", err)

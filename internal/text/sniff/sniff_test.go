@@ -1,6 +1,7 @@
 package sniff
 
 import (
+	"cmp"
 	"io/fs"
 	"path/filepath"
 	"strings"
@@ -26,7 +27,9 @@ var samples = map[*Format][]string{
 		"ATOM1 ATOM2 DISTANCE\n1 2 1.5\n", "data_1 data_2 1.5\n", "# only a comment\n", "REMARK alone\n",
 		"Peaks we assign (first try)\n1 2 3\n2 3 4\n", limit + strings.Repeat("1 2 1.5\n", 20),
 	},
-	Coordinates: {"id,x,y\n1,0.5,0.5\n2,1.5,0.5\n"},
+	Coordinates: {"id,x,y\n1,0.5,0.5\n2,1.5,0.5\n", "0.5 1.5\n2.5 -1.5\n3.25 0.5\n"},
+	TSPLIB:      {"NAME : a\nTYPE: TSP\nDIMENSION: 3\nEDGE_WEIGHT_TYPE : EXPLICIT\nEDGE_WEIGHT_FORMAT: UPPER_ROW\nEDGE_WEIGHT_SECTION\n3 4 5\n"},
+	Torsions:    {"1 0 0 0 0 0.0 0.0\n2 1 0 0 0 0.0 0.0\n3 2 1 0 0 0.0 0.0\n4 3 2 1 -1 35.5 0.0\n"},
 	DIMACS:      {"p edge 2 1\ne 1 2\n", "c assign (name) colours\np edge 2 1\ne 1 2\n"},
 	MDF:         {"instance: a\nwith file: b\n"},
 	PDB: {
@@ -98,11 +101,12 @@ func TestReferenceDataAgainstEveryDetector(t *testing.T) {
 			return err
 		}
 		name := strings.TrimSuffix(d.Name(), ".gz")
-		switch want := byExtension[filepath.Ext(name)]; {
+		byPrefix := map[string]*Format{"T_": Torsions, "X_": Coordinates}
+		switch want := cmp.Or(byPrefix[name[:2]], byExtension[filepath.Ext(name)]); {
 		case want != nil:
 			checkWinner(t, text, want)
-		default: // No reader is meant for it, so none but that of tables may claim it.
-			if f := Detect(text); f != Table && f != Coordinates {
+		default: // No reader is meant for it, so none but those of tables may claim it.
+			if f := Detect(text); f != Table && f != Coordinates && f != TSPLIB && f != Torsions {
 				t.Errorf("%s is taken for %s", path, f.Name)
 			}
 		}

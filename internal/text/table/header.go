@@ -20,6 +20,7 @@ const (
 	Distance
 	Lower
 	Upper
+	Sigma  // the standard error of a distance
 	weight // a distance, if no column has a better claim
 	roleCount
 	noRole Role = -1
@@ -83,7 +84,7 @@ func roleOf(name string) Role {
 		}
 	}
 	for _, word := range [...]string{"distance", "dist"} { // dist_lower
-		if r := valueRole(strings.Replace(name, word, "", 1)); r == Lower || r == Upper {
+		if r := valueRole(strings.Replace(name, word, "", 1)); r == Lower || r == Upper || r == Sigma {
 			return r
 		}
 	}
@@ -109,8 +110,10 @@ func valueRole(name string) Role {
 	switch name {
 	case "d", "dij", "dist", "distance", "distances", "length":
 		return Distance
-	case "w", "weight", "value":
+	case "w", "weight", "value", "range", "measured":
 		return weight
+	case "sigma", "σ", "sd", "std", "stdev", "stddev", "stderr", "se", "standarddeviation", "standarderror", "uncertainty":
+		return Sigma
 	case "l", "lb", "lo", "low", "lower", "lowerbound", "lowerlimit", "min", "minimum", "dmin", "mindist", "mindistance":
 		return Lower
 	case "ub", "hi", "high", "up", "upper", "upperbound", "upperlimit", "max", "maximum", "dmax", "maxdist", "maxdistance":

@@ -1,6 +1,7 @@
 package table
 
 import (
+	"math"
 	"slices"
 	"strings"
 )
@@ -108,6 +109,28 @@ func isZero(cell string) bool {
 	return ok && x == 0
 }
 
+// NearZero reports whether x is what rounding may leave on the diagonal of a
+// matrix with that largest entry. A distance taken as √(a·a − 2a·b + b·b) in
+// single precision keeps only three or four digits.
+func NearZero(x, largest float64) bool { return math.Abs(x) <= 0.005*largest }
+
+// isDiagonal reports whether a cell can be on the diagonal of the rows. A whole
+// number other than 0 cannot, since it may be an id.
+func isDiagonal(cell string, rows []Row, offset int) bool {
+	x, _, ok := parseNumber(cell)
+	if !ok || x == math.Trunc(x) {
+		return ok && x == 0 || IsGap(cell)
+	}
+	for _, r := range rows {
+		for _, other := range r.Cells[min(offset, len(r.Cells)):min(offset+sampleRows, len(r.Cells))] {
+			if y, _, ok := parseNumber(other); ok && NearZero(x, y) {
+				return true
+			}
+		}
+	}
+	return false
+}
+
 // hasDiagonal reports whether rows are a matrix whose values start at offset;
 // more says that the file goes on after them.
 func hasDiagonal(rows []Row, offset int, more bool) bool {
@@ -116,7 +139,7 @@ func hasDiagonal(rows []Row, offset int, more bool) bool {
 	}
 	// The first row tells a matrix from its title and header.
 	first := rows[0].Cells[offset:]
-	if !isZero(first[0]) && !IsGap(first[0]) || slices.ContainsFunc(first[1:min(len(first), 3)], func(c string) bool { return !IsGap(c) && !isNumber(c) }) {
+	if !isDiagonal(first[0], rows, offset) || slices.ContainsFunc(first[1:min(len(first), 3)], func(c string) bool { return !IsGap(c) && !isNumber(c) }) {
 		return false
 	}
 	width, wrong := 0, 0
@@ -124,7 +147,7 @@ func hasDiagonal(rows []Row, offset int, more bool) bool {
 		if offset+i >= len(r.Cells) {
 			return false
 		}
-		if cell := r.Cells[offset+i]; !isZero(cell) && !IsGap(cell) {
+		if !isDiagonal(r.Cells[offset+i], rows, offset) {
 			wrong++
 		}
 		width = max(width, len(trimmed(r.Cells)))

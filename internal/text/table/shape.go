@@ -112,7 +112,30 @@ func coordinates(rows []Row) *Shape {
 			break
 		}
 	}
-	return nil
+	return bareCoordinates(rows)
+}
+
+// bareCoordinates returns the shape of two or three columns of numbers without a
+// header, or nil. They are too many rows for a matrix, and most have no ids.
+func bareCoordinates(rows []Row) *Shape {
+	width, fractions := len(rows[0].Cells), 0
+	if width < 2 || width > 3 || len(rows) <= width {
+		return nil
+	}
+	for _, r := range rows {
+		if len(r.Cells) != width || slices.ContainsFunc(r.Cells, func(c string) bool { return !isNumber(c) }) {
+			return nil
+		}
+		if !isInteger(r.Cells[0]) && !isInteger(r.Cells[1]) {
+			fractions++
+		}
+	}
+	if 2*fractions <= len(rows) {
+		return nil
+	}
+	shape := &Shape{Kind: Coordinates, Start: rows[0].Line, Header: []string{"x", "y", "z"}[:width], Axes: []int{0, 1, 2}[:width], Label: -1}
+	shape.notef("took the %d columns as coordinates, since they have no header and no whole numbers for ids", width)
+	return shape
 }
 
 // Pack drops the empty cells, in place.

@@ -13,7 +13,7 @@ function cell(row, c) {
   if (c === 0 && link) {
     td.append(make('a', {href: link, textContent: row[c]}));
   } else if (c === 1) {
-    const known = ['solved', 'infeasible', 'unknown', 'failed'].includes(row[c]);
+    const known = ['solved', 'fitted', 'infeasible', 'unknown', 'failed'].includes(row[c]);
     td.append(make('span', {className: known ? `status ${row[c]}` : 'status', textContent: row[c]}));
   } else {
     td.textContent = row[c];

@@ -17,9 +17,9 @@ const (
 	maxSpaceEdges = 400
 )
 
-// addDots adds plain points, coloured in input order, and the edges of the
-// first frame.
-func (m *Model) addDots(frames []graph.Points, edges []graph.Edge) {
+// addDots adds plain points, coloured in input order, and the edges, errors and
+// anchors of the first frame.
+func (m *Model) addDots(frames []graph.Points, in Input) {
 	first := frames[0]
 	n := first.Len()
 	shown := spread(n, maxDots)
@@ -38,8 +38,10 @@ func (m *Model) addDots(frames []graph.Points, edges []graph.Edge) {
 	if len(shown) < n {
 		m.note("Shows %s of %s points, evenly spaced.", figure.Grouped(len(shown)), figure.Grouped(n))
 	} else if m.Dim > 1 {
-		m.addEdges(first, edges, radius)
+		m.addEdges(first, in.Edges, radius)
 	}
+	m.addEllipses(first, in.Covariance, radius, size)
+	m.addAnchors(first, in.Anchors, radius, size)
 	var rise float64
 	if m.Dim == 1 && n > maxOnLine {
 		rise = 0.5 * size / float64(n)

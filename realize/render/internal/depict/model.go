@@ -44,6 +44,9 @@ type Input struct {
 	Atoms  []pdb.Atom   // nil for plain points
 	Edges  []graph.Edge // shown between plain points
 	Style  Style
+	// Covariance and Anchors are shown for plain points, as in render.Scene.
+	Covariance [][]float64
+	Anchors    []int
 }
 
 // Shape is a capsule: all points within R of the segment from A to B. It is a
@@ -159,6 +162,14 @@ func (in Input) check() error {
 			}
 		}
 	}
+	if in.Covariance != nil && len(in.Covariance) != n {
+		return fmt.Errorf("cannot draw %d covariances at %d points", len(in.Covariance), n)
+	}
+	for _, v := range in.Anchors {
+		if v < 0 || v >= n {
+			return fmt.Errorf("cannot draw the anchor %d among %d points", v, n)
+		}
+	}
 	for _, e := range in.Edges {
 		if min(e.U, e.V) < 0 || max(e.U, e.V) >= n {
 			return fmt.Errorf("cannot draw the edge %d-%d among %d points", e.U, e.V, n)
@@ -211,7 +222,7 @@ func (m *Model) add(ctx context.Context, in Input, b bundle, strands []strand) e
 		}
 		return m.addAtoms(ctx, in.Atoms, all, b.frames, strands)
 	}
-	m.addDots(b.frames, in.Edges)
+	m.addDots(b.frames, in)
 	return nil
 }
 

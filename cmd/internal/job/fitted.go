@@ -1,0 +1,257 @@
+package job
+
+import (
+	"fmt"
+	"io"
+	"math"
+	"slices"
+	"strconv"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/ctop-pipeline/ctop-pipeline/cmd/internal/report"
+	"github.com/ctop-pipeline/ctop-pipeline/graph"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/text/textio"
+	"github.com/ctop-pipeline/ctop-pipeline/realize"
+)
+
+// The tables of a fit.
+const (
+	residualTable = "residuals.csv"
+	errorTable    = "errors.csv"
+)
+
+// MeasuredResult is the part of a Result that is about measured distances.
+type MeasuredResult struct {
+	// RMSError leaves out the edges among Outliers. Both are set if, and only if,
+	// the status is "fitted".
+	RMSError *float64  `json:"rms_error,omitempty"`
+	Outliers []Outlier `json:"outliers,omitzero"`
+	// NoiseModel is "constant", "relative" or "sigma", as a distance's standard
+	// deviation is Noise, RelativeNoise times the distance, or SigmaFactor times
+	// its standard error.
+	NoiseModel    string  `json:"noise_model,omitempty"`
+	RelativeNoise float64 `json:"relative_noise,omitempty"`
+	SigmaFactor   float64 `json:"sigma_factor,omitempty"`
+	// StandardError is the median over the points that are no anchors.
+	StandardError *float64 `json:"standard_error,omitempty"`
+	// Planted counts the distances that the setting "outliers" spoiled, and Found
+	// those of them that the fit set aside.
+	Planted int  `json:"planted_outliers,omitempty"`
+	Found   *int `json:"planted_found,omitempty"`
+
+	Anchors    int   `json:"anchors,omitempty"`
+	MirrorOpen *bool `json:"mirror_open,omitempty"`
+	// Compared counts the vertices of an RMSD that is not over all of them.
+	Compared int `json:"rmsd_vertices,omitempty"`
+	// Sampled says that the proof of "infeasible" rests on sampled perturbations.
+	Sampled bool `json:"sampled_proof,omitempty"`
+}
+
+// Outlier is a distance that a fit set aside.
+type Outlier struct {
+	Distance
+	Fitted float64 `json:"fitted"`
+	// Reading marks one of several measurements of a distance whose others count.
+	Reading bool `json:"reading,omitempty"`
+}
+
+// comparison is one line of the input beside the fit.
+type comparison struct {
+	graph.Edge
+	line          int
+	sigma, fitted float64
+	// outlier is set if the edge was set aside, and stray if this reading alone was.
+	outlier, stray bool
+}
+
+func (c comparison) residual() float64 { return c.fitted - min(max(c.fitted, c.Lower), c.Upper) }
+
+// comparisons yields every edge, or each of its readings if it has several.
+func (p *Problem) comparisons(r *realize.Result) func(yield func(comparison) bool) {
+	var file graph.File
+	if p.file != nil {
+		file = *p.file
+	}
+	return func(yield func(comparison) bool) {
+		readings := file.Readings
+		for i, e := range p.graph.Edges() {
+			c := comparison{Edge: e, fitted: floats.Distance(r.Points.At(e.U), r.Points.At(e.V), 2)}
+			_, c.outlier = slices.BinarySearch(r.Fit.Outliers, i)
+			if i < len(file.Lines) {
+				c.line = int(file.Lines[i])
+			}
+			if i < len(file.Sigma) {
+				c.sigma = file.Sigma[i]
+			}
+			if (len(readings) == 0 || readings[0].Edge != i) && !yield(c) {
+				return
+			}
+			for ; len(readings) > 0 && readings[0].Edge == i; readings = readings[1:] {
+				m := readings[0]
+				c.Lower, c.Upper, c.line, c.sigma, c.stray = m.Distance, m.Distance, m.Line, m.Sigma, m.Aside && !c.outlier
+				if !yield(c) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// recordFit gives the figures of a best fit, once its points have their last place.
+func (s *state) recordFit(r *realize.Result) {
+	p, res := s.problem, s.result
+	res.RMSError, res.Outliers = &r.Fit.RMS, []Outlier{}
+	var aside []comparison
+	for c := range p.comparisons(r) {
+		if c.outlier || c.stray {
+			aside = append(aside, c)
+		}
+	}
+	slices.SortStableFunc(aside, func(a, b comparison) int { return a.line - b.line })
+	for _, c := range aside {
+		res.Outliers = append(res.Outliers, Outlier{Distance{p.IDs([]int{c.U, c.V}), c.Lower, c.Upper, c.line}, c.fitted, c.stray})
+		s.page.Outliers = append(s.page.Outliers, report.Outlier{Edge: c.Edge, Line: c.line})
+	}
+	if aside == nil {
+		s.fact("rms error", p.length(r.Fit.RMS))
+		s.fact("outliers", "none")
+	} else {
+		s.fact("rms error", p.length(r.Fit.RMS)+" without the outliers")
+		s.fact("outliers", grouped(len(aside)))
+		s.note(fmt.Sprintf("Set aside %s: %s", textio.Count(len(aside), "distance"), some(len(aside), 10, "; ", func(i int) string {
+			return fmt.Sprintf("%s, fitted as %.6g", p.describeLine(aside[i].Edge, aside[i].line), aside[i].fitted)
+		})))
+	}
+	s.recordPlanted(r.Fit.Outliers)
+	s.recordNoise(r)
+	s.recordStandardErrors(r)
+	s.attach(residualTable, func(w io.Writer) error { return p.writeResiduals(w, r) })
+}
+
+func (s *state) recordPlanted(named []int) {
+	planted, found := s.problem.planted, 0
+	if planted == nil {
+		return
+	}
+	for _, i := range named {
+		if _, ok := slices.BinarySearch(planted, i); ok {
+			found++
+		}
+	}
+	s.result.Found = &found
+	s.fact("planted outliers", fmt.Sprintf("%s of %s found, and %s", grouped(found), grouped(len(planted)), textio.Count(len(named)-found, "false alarm")))
+}
+
+func (s *state) recordNoise(r *realize.Result) {
+	p, res, f := s.problem, s.result, r.Fit
+	switch {
+	case f.SigmaFactor > 0:
+		res.NoiseModel, res.SigmaFactor = "sigma", f.SigmaFactor
+		s.fact("noise", fmt.Sprintf("%.2g times the given sigma", f.SigmaFactor))
+	case f.Relative > 0:
+		res.NoiseModel, res.RelativeNoise = "relative", f.Relative
+		s.fact("noise", fmt.Sprintf("%.3g%% of the distance", 100*f.Relative))
+	case f.Constant > 0:
+		res.NoiseModel = "constant"
+		s.fact("noise", p.length(f.Constant)+" at any distance")
+	default:
+		s.fact("noise", "not known: no distance contradicts the others")
+	}
+}
+
+// standardError is the root of the expected squared distance from the true point.
+func standardError(covariance []float64, k int) float64 {
+	sum := 0.0
+	for i := range k {
+		sum += covariance[i*k+i]
+	}
+	return math.Sqrt(max(sum, 0))
+}
+
+func (s *state) recordStandardErrors(r *realize.Result) {
+	p := s.problem
+	var sizes []float64
+	worst, largest := 0, 0.0
+	for v, c := range r.Covariance {
+		if c == nil {
+			continue
+		}
+		size := min(standardError(c, r.Points.K), math.MaxFloat64)
+		if size > 0 {
+			sizes = append(sizes, size)
+		}
+		if size > largest {
+			worst, largest = v, size
+		}
+	}
+	if sizes == nil {
+		return
+	}
+	slices.Sort(sizes)
+	median := sizes[len(sizes)/2]
+	s.result.StandardError, s.page.Covariance = &median, r.Covariance
+	if len(sizes) == 1 {
+		s.fact("standard error", p.length(median))
+	} else {
+		s.fact("standard error", fmt.Sprintf("%s (median), %s at %s", p.length(median), p.length(largest), p.Describe(worst)))
+	}
+	s.attach(errorTable, func(w io.Writer) error { return p.writeStandardErrors(w, r) })
+}
+
+// appendNumbers adds a cell for each number, with that many significant digits.
+func appendNumbers(b []byte, digits int, numbers ...float64) []byte {
+	for _, x := range numbers {
+		b = strconv.AppendFloat(append(b, ','), x, 'g', digits, 64)
+	}
+	return b
+}
+
+func (p *Problem) writeResiduals(w io.Writer, r *realize.Result) error {
+	out := textio.NewWriter(w)
+	out.Text("from,to,lower,upper,fitted,residual,sigma,outlier,line")
+	for c := range p.comparisons(r) {
+		b := append(append(append(out.Buf, textio.Cell(p.ID(c.U))...), ','), textio.Cell(p.ID(c.V))...)
+		b = append(appendNumbers(appendNumbers(appendNumbers(b, -1, c.Lower, c.Upper), 12, c.fitted), 6, c.residual()), ',')
+		if c.sigma > 0 {
+			b = strconv.AppendFloat(b, c.sigma, 'g', -1, 64)
+		}
+		if b = append(strconv.AppendBool(append(b, ','), c.outlier || c.stray), ','); c.line > 0 {
+			b = strconv.AppendInt(b, int64(c.line), 10)
+		}
+		out.Line(b)
+	}
+	return out.Flush()
+}
+
+func (p *Problem) writeStandardErrors(w io.Writer, r *realize.Result) error {
+	const mostWithCovariances = 3 // dimensions; beyond them the columns grow as K²
+	k, out := r.Points.K, textio.NewWriter(w)
+	b := append(out.Buf, "id,standard_error"...)
+	var entries []int
+	for i := range k {
+		b = fmt.Appendf(b, ",sd%d", i+1)
+	}
+	for i := 0; i < k && k <= mostWithCovariances; i++ {
+		for j := i + 1; j < k; j++ {
+			b, entries = fmt.Appendf(b, ",cov%d%d", i+1, j+1), append(entries, i*k+j)
+		}
+	}
+	out.Line(b)
+	for v, c := range r.Covariance {
+		b = append(out.Buf, textio.Cell(p.ID(v))...)
+		if c == nil {
+			out.Line(append(b, slices.Repeat([]byte{','}, 1+k+len(entries))...))
+			continue
+		}
+		b = appendNumbers(b, 6, standardError(c, k))
+		for i := range k {
+			b = appendNumbers(b, 6, math.Sqrt(max(c[i*k+i], 0)))
+		}
+		for _, i := range entries {
+			b = appendNumbers(b, 6, c[i])
+		}
+		out.Line(b)
+	}
+	return out.Flush()
+}
