@@ -58,6 +58,8 @@ type Torsion struct {
 	// The angle stays within Play of Rest. Play is π for a free torsion. Any other
 	// is held at Rest in the coarse model, and by its Stiffness, per rad², in the fine one.
 	Rest, Play, Stiffness float64
+	// Frozen holds a free torsion at Rest in the coarse model.
+	Frozen bool
 	// Minor marks a torsion that seldom matters to the fold. The coarse model
 	// leaves it out with its atoms, unless a dihedral restraint, a Term, a restraint
 	// of Separation over 1 or a torsion that is not minor depends on it.
@@ -83,8 +85,10 @@ type Rule struct {
 type Distance struct {
 	Pairs        [][2]End
 	Lower, Upper float64
-	// Weight scales its energy. The coarse model holds it to at most 2.
-	Weight float64
+	// Weight scales its energy. The coarse model holds it to at most 2, and leaves
+	// the restraint out if it is FineOnly.
+	Weight   float64
+	FineOnly bool
 	// Separation is the least of its pairs, in residues. A start meets its
 	// restraints by growing separation.
 	Separation int
@@ -107,6 +111,8 @@ func (a Arc) Excess(angle float64) float64 {
 type Dihedral struct {
 	Atoms [4]int
 	Arc
+	// Weight scales its energy; zero means 1.
+	Weight float64
 }
 
 // Preference draws one or two torsions to their usual values.
@@ -114,6 +120,8 @@ type Preference struct {
 	// Torsions[1] is −1 for a table in one angle.
 	Torsions [2]int
 	Table    *Table
+	// Weight scales its energy; zero means 1.
+	Weight float64
 }
 
 // Bins is the number of a table's steps in a full turn.
