@@ -127,11 +127,14 @@ func TestExamples(t *testing.T) {
 		if testing.Short() {
 			overrides["format"] = "none"
 		}
+		if filepath.Base(path) == "experiments.yaml" && testenv.Size(true, false) { // One small job of each kind.
+			overrides["seed"], overrides["noise"], overrides["residues"] = "1", "0.1", "1-6"
+		}
 		p, err := Load(path, Options{Overrides: overrides})
 		if err != nil {
 			t.Fatal(err)
 		}
-		if s, err := p.Run(t.Context(), nil); err != nil || s.Counts.Solved != len(p.tasks) {
+		if s, err := p.Run(t.Context(), nil); err != nil || s.Counts.Solved+s.Counts.Fitted != len(p.tasks) {
 			t.Errorf("%s: %v, %q", path, err, each(s, func(r *Row) string { return r.Reason }))
 		}
 	}

@@ -58,6 +58,9 @@ func (s *state) realize(ctx context.Context) error {
 		s.recordOrder(r.Kind, r.Order)
 	} else if r.Search.Reason != "" { // An order was searched.
 		s.conclude(ctx, r.Status, s.whyNoOrder(ctx, r.Search))
+		if !opt.Strict {
+			s.suggestFit(ctx)
+		}
 		return nil
 	}
 	if r.Status != graph.Solved && r.Status != graph.Fitted {
