@@ -74,6 +74,8 @@ var measuredFaults = []struct {
 	text, want string
 }{
 	{text: "1 2 8\n2 1 9\n", want: `f:2: the distance between "1" and "2" is 9 here, but 8 on line 1; if both are measurements, --fit takes their mean`},
+	{text: "1 2 8.5 0.1\n", want: `add the header "i j d sigma"`},
+	{text: "id,x,y,range\nA,0,0,10\nB,1,0,10\n", want: "this is a table of coordinates"},
 	{text: "0 2 3\n1 0 4\n2 3 0\n", want: "give --bounds-matrix"},
 	{asBounds, "0 1 3\n2 0 4\n2 3 0\n", `f:2: the lower bound 2 between "1" and "2" is above the upper bound 1`},
 	{text: "i,j,d,sigma\n1,2,3,0.1\n2,3,4,-1\n", want: "f:3: the standard error -1"},

@@ -103,6 +103,9 @@ func (r *listReader) row() error {
 	if e.V, err = r.end(1); err != nil {
 		return err
 	}
+	if e.Lower > e.Upper && e.Upper >= 0 && r.shape.Header == nil && r.shape.Width == 4 && len(r.edges) == 0 {
+		return r.Errorf("the lower bound %g is above the upper bound %g; if the last column is a standard error, add the header \"i j d sigma\"", e.Lower, e.Upper)
+	}
 	if e.U != e.V {
 		if r.weighted && r.cols.Has(table.Sigma) {
 			if err := r.sigma(); err != nil {

@@ -110,7 +110,7 @@ func valueRole(name string) Role {
 	switch name {
 	case "d", "dij", "dist", "distance", "distances", "length":
 		return Distance
-	case "w", "weight", "value", "range", "measured":
+	case "w", "weight", "value", "range":
 		return weight
 	case "sigma", "σ", "sd", "std", "stdev", "stddev", "stderr", "se", "standarddeviation", "standarderror", "uncertainty":
 		return Sigma
@@ -180,7 +180,8 @@ func coordinateColumns(header []string) (axes []int, id int) {
 	if len(header) > mostNames || slices.ContainsFunc(header, isNumeric) {
 		return nil, id
 	}
-	if c := named(header); c.Weighted() {
+	// A point may have a range, as a radio does.
+	if c := named(header); c.Weighted() && (!c.Has(Distance) || plainName(header[c[Distance]]) != "range") {
 		return nil, id
 	}
 	index := make(map[string]int, len(header))
