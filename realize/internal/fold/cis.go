@@ -2,7 +2,6 @@ package fold
 
 import (
 	"context"
-	"math/rand/v2"
 	"slices"
 
 	"github.com/ctop-pipeline/ctop-pipeline/internal/chem/protein"
@@ -92,25 +91,5 @@ func trial(ctx context.Context, set *nmr.Set, starts int, opt Options) (energy, 
 	if err != nil || ctx.Err() != nil {
 		return 0, 0 // the whole problem was built from the same restraints, so err is nil
 	}
-	n, fine := len(set.Sequence), newModel(p, true)
-	plan := refineSchedule(n, 0.5)
-	r := &runner{Options: Options{Threads: opt.Threads}}
-	folds := r.each(ctx, newModel(p, false), starts, func(s *state, k int) (Conformer, bool) {
-		rng := rand.New(rand.NewPCG(opt.Seed, trialStream+uint64(k)))
-		c, ok := s.anneal(ctx, p.randomStart(rng), foldSchedule(n, 0.5, true), rng)
-		if !ok {
-			return c, false
-		}
-		return newState(fine).anneal(ctx, c, plan, rng)
-	})
-	if len(folds) == 0 {
-		return 0, 0
-	}
-	sortByEnergy(folds)
-	s := newState(fine)
-	s.load(folds[0], rand.New(rand.NewPCG(0, 0)))
-	s.weights = plan.settings[len(plan.settings)-1].weights
-	s.attraction = 0
-	s.findNeighbours(0)
-	return folds[0].Energy, s.distanceEnergy() + s.dihedralEnergy() + s.contactEnergy()
+	return p.trial(ctx, starts, opt)
 }

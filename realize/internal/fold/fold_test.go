@@ -11,6 +11,8 @@ import (
 	"github.com/ctop-pipeline/ctop-pipeline/internal/geom"
 	"github.com/ctop-pipeline/ctop-pipeline/order"
 	"github.com/ctop-pipeline/ctop-pipeline/pdb/nmr"
+	"github.com/ctop-pipeline/ctop-pipeline/realize/internal/fold/dynamics"
+	"github.com/ctop-pipeline/ctop-pipeline/realize/internal/fold/model"
 )
 
 const everyResidue = "ARNDCQEGHILKMFPSTWYVC"
@@ -75,142 +77,6 @@ func crumpled(p *Problem, seed uint64) Conformer {
 		}
 	}
 	return c
-}
-
-var allOn = weights{separation: 100, repulsion: 1, hardness: 1, dihedral: 5, preference: 0.2, attraction: 1}
-
-func TestKinematicsAgreeWithTheMolecule(t *testing.T) {
-	p := problem(t, variedSet(t))
-	for _, fine := range []bool{false, true} {
-		s := newState(newModel(p, fine))
-		s.load(p.randomStart(newRand(1)), newRand(1))
-		s.weights = allOn
-		s.findNeighbours(1)
-		for range 20 {
-			s.energy()
-			s.step(1, 0.9)
-		}
-		for v, x := range p.Positions(s.conformer()) {
-			if site := s.siteOf[v]; site >= 0 && geom.Distance(x, s.x[site]) > 1e-5 {
-				t.Fatalf("fine=%v: %v is at %v, want %v", fine, p.Mol.Atoms[v], s.x[site], x)
-			}
-		}
-	}
-}
-
-// slope returns the derivative of the energy by the torsion of body k, from the forces.
-func (s *state) slope(k int32) float64 {
-	f, sum := s.moving[k].frame, s.torque[s.bodies[k].torsion]
-	for site, b := range s.bodyOf {
-		for b > k {
-			b = s.bodies[b].parent
-		}
-		if b == k {
-			sum += f.Z.Dot(s.x[site].Sub(f.Origin).Cross(s.force[site]))
-		}
-	}
-	return -sum
-}
-
-func TestGradientAgainstFiniteDifferences(t *testing.T) {
-	p := problem(t, variedSet(t))
-	hydrogenBonds := 0.0
-	for seed := range uint64(4) {
-		s := newState(newModel(p, seed > 0))
-		s.weights = allOn
-		c := crumpled(p, seed)
-		c.Swapped[0] = seed%2 == 1
-		energy := func(torsion int32, by float64) float64 {
-			moved := c
-			moved.Angles = slices.Clone(c.Angles)
-			moved.Angles[torsion] += by
-			s.load(moved, newRand(0))
-			return s.conformer().Energy
-		}
-		for k, b := range s.bodies {
-			if b.parent < 0 {
-				continue
-			}
-			const h = 1e-6
-			want := (energy(b.torsion, h) - energy(b.torsion, -h)) / (2 * h)
-			energy(b.torsion, 0)
-			if got := s.slope(int32(k)); math.Abs(got-want) > 1e-4*(1+math.Abs(want)) {
-				t.Errorf("seed %d, torsion %d: derivative %g, want %g", seed, b.torsion, got, want)
-			}
-		}
-		hydrogenBonds += s.hydrogenBondEnergy()
-	}
-	if hydrogenBonds > -0.05 {
-		t.Error("the cases hardly have a hydrogen bond")
-	}
-}
-
-func TestNeighboursAgainstAllPairs(t *testing.T) {
-	p := problem(t, variedSet(t))
-	s := newState(newModel(p, true))
-	s.weights = allOn
-	for seed := range uint64(5) {
-		c := crumpled(p, seed)
-		s.load(c, newRand(0))
-		s.findNeighbours(0)
-		listed := map[[2]int32]int{}
-		for _, pair := range s.near.contacts {
-			listed[[2]int32{min(pair.a, pair.b), max(pair.a, pair.b)}]++
-		}
-		clashes := p.Mol.Clashes(p.Positions(c), 0.21)
-		for _, clash := range clashes {
-			a, b := s.siteOf[clash.U], s.siteOf[clash.V]
-			if n := listed[[2]int32{min(a, b), max(a, b)}]; n != 1 && s.bodyOf[a] != s.bodyOf[b] {
-				t.Errorf("%v and %v clash, and are listed %d times", p.Mol.Atoms[clash.U], p.Mol.Atoms[clash.V], n)
-			}
-		}
-		exact := s.energy()
-		if s.findNeighbours(100); math.Abs(s.energy()-exact) > 1e-9*math.Abs(exact) || len(clashes) == 0 {
-			t.Errorf("energy %v with all pairs, %v with the lists; %d clashes", s.energy(), exact, len(clashes))
-		}
-	}
-}
-
-// Without forces, the thermostat must give each torsion kT/2, and momentum must be kept.
-func TestFreeDynamics(t *testing.T) {
-	p := problem(t, bareSet(t, everyResidue))
-	s := newState(newModel(p, false))
-	s.load(p.randomStart(newRand(1)), newRand(2))
-	const temperature, steps = 0.05, 1000
-	heat := 0.0
-	for range steps {
-		s.step(temperature, 0.8)
-		heat += s.heat / steps / float64(len(s.bodies)-1)
-	}
-	if math.Abs(heat/temperature-1) > 0.05 {
-		t.Errorf("temperature %v, want %v", heat, temperature)
-	}
-	momentum := func() (sum vec) {
-		for k, b := range s.bodies {
-			sum = sum.Add(s.moving[k].drift.Scale(b.mass))
-		}
-		return sum
-	}
-	before := momentum()
-	for range 50 {
-		s.step(1, 1)
-	}
-	if after := momentum(); geom.Distance(before, after) > 1e-6 {
-		t.Errorf("the momentum went from %v to %v", before, after)
-	}
-}
-
-func TestFastFunctions(t *testing.T) {
-	for a := -math.Pi; a <= math.Pi; a += 0.01 {
-		if sin, cos := sincos(a); math.Hypot(sin-math.Sin(a), cos-math.Cos(a)) > 1e-9 {
-			t.Fatalf("sincos(%v) = %v, %v", a, sin, cos)
-		}
-	}
-	for d := 1e-4; d < 1e5; d *= 1.01 {
-		if got := effective(math.Pow(d, -6)); math.Abs(got/d-1) > 1e-9 {
-			t.Fatalf("effective distance %v, want %v", got, d)
-		}
-	}
 }
 
 // restraintsOf returns restraints on random groups of hydrogens that x only just meets.
@@ -351,34 +217,14 @@ func TestSketchGradient(t *testing.T) {
 	}
 }
 
-func TestStereoPairsFloat(t *testing.T) {
-	set := bareSet(t, "ALA")
-	bare := problem(t, set)
-	// The restraint names HB2, but its length is that of HB3.
-	d := geom.Distance(bare.rest[bare.Mol.Find(1, "HB3")], bare.rest[bare.Mol.Find(1, "HA")])
-	set.Swaps = []nmr.Swap{{Residue: 1, Pairs: [][2]string{{"HB2", "HB3"}}, Unassigned: true}}
-	set.Distances = []nmr.Distance{{Pairs: [][2]nmr.Atom{{{Residue: 1, Name: "HB2", Swap: 1}, at(1, "HA")}}, Lower: d, Upper: d}}
-	p := problem(t, set)
-	s := newState(newModel(p, true))
-	s.weights = allOn
-	s.load(p.blank(), newRand(0))
-	for range 2 {
-		if s.floatStereoPairs(); !s.swapped[0] || s.termEnergy([]int32{0}) > 1e-9 {
-			t.Fatalf("swapped %v, energy %v", s.swapped[0], s.termEnergy([]int32{0}))
-		}
-	}
-}
-
 func TestRepeatedRestraintsCountOnce(t *testing.T) {
 	set := variedSet(t)
 	once := problem(t, set)
 	set.Distances, set.Dihedrals = slices.Repeat(set.Distances, 2), slices.Repeat(set.Dihedrals, 2)
 	slices.Reverse(set.Distances)
 	energy := func(p *Problem) float64 {
-		s := newState(newModel(p, true))
-		s.weights = allOn
-		s.load(crumpled(p, 1), newRand(0))
-		return s.conformer().Energy
+		s := p.System()
+		return dynamics.Energy(model.New(s, true), crumpled(p, 1), dynamics.Refine(s, 1).Final())
 	}
 	if a, b := energy(once), energy(problem(t, set)); a != b {
 		t.Errorf("energy %v, and %v with each restraint twice", a, b)
