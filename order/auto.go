@@ -21,7 +21,9 @@ func solveAuto(ctx context.Context, g *graph.Graph, opt Options) Result {
 		return res
 	}
 	if g.N()-1 <= opt.K { // every order is as good as the graph's own
-		return Result{Status: graph.Infeasible, Reason: "so few vertices must all be adjacent, and they are not"}
+		return Result{
+			Status: graph.Infeasible, Reason: "so few vertices must all be adjacent, and they are not", Witness: &Witness{Rule: "min-edges"},
+		}
 	}
 	out := portfolio.Solve(ctx, g, portfolio.Options{
 		K: opt.K, Effort: opt.Effort, Seed: opt.Seed, Threads: opt.threads(), Progress: opt.Progress,
@@ -38,6 +40,11 @@ func solveAuto(ctx context.Context, g *graph.Graph, opt Options) Result {
 		res.Witness, res.Reason = endsWitness(out.Answer.Regions)
 	default:
 		res.Status, res.Reason = graph.Infeasible, "an exhaustive search found no order"
+		if a := out.Answer; a.Weights != nil {
+			res.Witness = &Witness{Rule: weightsRule, Weights: widen(a.Weights)}
+		} else if a.Pivot != nil && g.N() <= maxPivoted {
+			res.Witness = &Witness{Rule: pivotRule, Vertices: widen(a.Pivot)}
+		}
 	}
 	return res
 }

@@ -98,7 +98,9 @@ type Result struct {
 	Kind   Kind
 	Order  []int
 	// Witness, if not nil, backs Infeasible with a structure that
-	// VerifyWitness confirms. A proof by exhaustive search has none.
+	// VerifyWitness confirms. Solve has done so, unless the rule is "weights"
+	// or "pivot", whose check takes longer than the search. If a proof has no
+	// witness, Reason says so.
 	Witness *Witness
 	// Weak lists, after Relax, the vertices of a DVOP order that have too few
 	// neighbours before them.

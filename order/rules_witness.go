@@ -1,13 +1,15 @@
 package order
 
 import (
+	"context"
 	"fmt"
 
 	"github.com/ctop-pipeline/ctop-pipeline/graph"
 )
 
 // Witness is a short proof that a graph has no order, which VerifyWitness
-// confirms with at most a small local search.
+// confirms. Only the rules "weights" and "pivot" take it more than a small local
+// search.
 type Witness struct {
 	// Rule names the argument, and says what Vertices are:
 	//
@@ -19,10 +21,14 @@ type Witness struct {
 	//	connected     a part with no edge to the rest
 	//	ends          those of Regions, which have no usable edge between them and
 	//	              together need more than the two ends of an order
+	//	weights       none: no order keeps the bounds that Weights set
+	//	pivot         one, from which no order can be grown
 	Rule     string
 	Vertices []int
 	// Regions are the sets of vertices in the arguments that only Auto uses.
 	Regions [][]int
+	// Weights has an entry for each vertex, under the rule "weights".
+	Weights []int
 }
 
 // WitnessError says why a witness proves nothing.
@@ -48,6 +54,13 @@ func badWitness(reason string, vertices ...int) error {
 // and otherwise an error that says why not. It shares no logic with the rules
 // that find witnesses.
 func VerifyWitness(g *graph.Graph, k int, w Witness) error {
+	return VerifyWitnessContext(context.Background(), g, k, w)
+}
+
+// VerifyWitnessContext is like VerifyWitness, but returns the error of ctx if
+// that ends during the search that checks a pivot or weights. The latter uses
+// every processor.
+func VerifyWitnessContext(ctx context.Context, g *graph.Graph, k int, w Witness) error {
 	if g == nil {
 		return errNoGraph
 	}
@@ -79,6 +92,10 @@ func VerifyWitness(g *graph.Graph, k int, w Witness) error {
 		return verifyStableSet(g, k, w.Vertices, member)
 	case "connected":
 		return verifyCutOff(g, w.Vertices, member)
+	case pivotRule:
+		return verifyPivot(ctx, g, k, w.Vertices)
+	case weightsRule:
+		return verifyWeights(ctx, g, k, w.Weights)
 	}
 	return verifyLocalWitness(g, k, w)
 }

@@ -23,10 +23,13 @@ func Solve(ctx context.Context, g *graph.Graph, opt Options) (Result, error) {
 	} else if res, err = solveModel(ctx, g, opt); err != nil {
 		return res, err
 	}
-	if res.Status == graph.Solved {
+	switch w := res.Witness; {
+	case res.Status == graph.Solved:
 		err = Verify(g, opt.K, res.Order)
-	} else if res.Witness != nil {
-		err = VerifyWitness(g, opt.K, *res.Witness)
+	case w != nil && w.Rule != weightsRule && w.Rule != pivotRule:
+		err = VerifyWitness(g, opt.K, *w)
+	case w == nil && res.Status == graph.Infeasible:
+		res.Reason += "; this proof has no witness"
 	}
 	if err != nil {
 		return Result{}, fmt.Errorf("internal error: the search gave a wrong answer: %w", err)

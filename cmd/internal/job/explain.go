@@ -29,7 +29,7 @@ func (s *state) whyNoOrder(ctx context.Context, found order.Result) string {
 	if found.Status == graph.Unknown {
 		text = fmt.Sprintf("no CTOP order was found %s, though there may be one: %s", at, found.Reason)
 	}
-	if w := found.Witness; w != nil && len(w.Vertices) > 0 {
+	if w := found.Witness; w != nil && len(w.Vertices) > 0 && w.Rule != "pivot" { // a pivot is not to blame
 		text += " (" + p.describeWitness(w) + ")"
 	}
 	if p.cutoff == 0 || ctx.Err() != nil {

@@ -46,6 +46,9 @@ func (s *state) order(ctx context.Context) error {
 	if len(found.Fired) > 0 {
 		s.fact("rules fired", strings.Join(found.Fired, ", "))
 	}
+	if found.Witness != nil {
+		s.fact("witness", found.Witness.Rule)
+	}
 	s.conclude(ctx, found.Status, s.whyNoOrder(ctx, found))
 	if found.Status == graph.Solved {
 		s.recordOrder(order.CTOP, found.Order)
@@ -120,11 +123,17 @@ func (s *state) recordCount(count *big.Int) {
 // recordSearch keeps what the search for a CTOP order tells besides an order.
 func (s *state) recordSearch(found order.Result) {
 	s.result.ChoicePoints, s.result.Rules = found.Nodes, found.Fired
-	if w := found.Witness; w != nil {
-		s.result.Witness = &Witness{Rule: w.Rule, Vertices: s.problem.IDs(w.Vertices)}
-		for _, region := range w.Regions {
-			s.result.Witness.Regions = append(s.result.Witness.Regions, s.problem.IDs(region))
-		}
+	w := found.Witness
+	if w == nil {
+		return
+	}
+	vertices := w.Vertices
+	for v := range w.Weights { // by id, so that they survive another sequence of the input's lines
+		vertices = append(vertices, v)
+	}
+	s.result.Witness = &Witness{Rule: w.Rule, Vertices: s.problem.IDs(vertices), Weights: w.Weights}
+	for _, region := range w.Regions {
+		s.result.Witness.Regions = append(s.result.Witness.Regions, s.problem.IDs(region))
 	}
 }
 

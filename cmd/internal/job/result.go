@@ -83,6 +83,8 @@ type Witness struct {
 	Rule     string `json:"rule"`
 	Vertices IDs    `json:"vertices"`
 	Regions  []IDs  `json:"regions,omitempty"`
+	// Weights are those of Vertices, which then lists every vertex.
+	Weights []int `json:"weights,omitempty"`
 }
 
 // Distance is an edge with the input's ids, and its line if it has one.

@@ -3,6 +3,7 @@ package verify
 import (
 	"bytes"
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"slices"
@@ -57,16 +58,16 @@ func separates(r rune) bool { return r == ' ' || r == '\t' || r == ',' || r == '
 func severalFields(row string) bool { return strings.ContainsFunc(row, separates) }
 
 // result checks the order of a stored result or, without one, its witness.
-func (c *checker) result(stored *job.Result) error {
+func (c *checker) result(ctx context.Context, stored *job.Result) error {
 	switch {
 	case stored.Order != nil && c.Given("kind"):
 		return c.order(stored.Order, c.Kind)
 	case stored.Order != nil:
 		return c.order(stored.Order, cmp.Or(stored.Kind, c.Kind))
 	case stored.Witness != nil:
-		return c.witness(stored.Witness)
+		return c.witness(ctx, stored.Witness)
 	}
-	return c.text.Errorf(0, "the result holds neither an order nor a witness; a proof by exhaustive search can be checked with \"ctop-pipeline export\" and another solver")
+	return c.text.Errorf(0, "the result holds neither an order nor a witness; a proof without one can be checked with \"ctop-pipeline export\" and another solver")
 }
 
 func (c *checker) order(ids []string, kind string) error {
@@ -90,7 +91,7 @@ func (c *checker) order(ids []string, kind string) error {
 	return nil
 }
 
-func (c *checker) witness(stored *job.Witness) error {
+func (c *checker) witness(ctx context.Context, stored *job.Witness) error {
 	v, k := c.verdict, c.Settings.K
 	v.Checked = "witness"
 	sets := make([][]int, 1+len(stored.Regions))
@@ -101,7 +102,19 @@ func (c *checker) witness(stored *job.Witness) error {
 			return nil
 		}
 	}
-	err := order.VerifyWitness(c.g, k, order.Witness{Rule: stored.Rule, Vertices: sets[0], Regions: sets[1:]})
+	w := order.Witness{Rule: stored.Rule, Vertices: sets[0], Regions: sets[1:]}
+	if stored.Weights != nil {
+		if len(stored.Weights) != c.g.N() || len(w.Vertices) != c.g.N() {
+			v.Reason = fmt.Sprintf("the witness does not hold: it has %d weights for %d vertices, and the graph has %d",
+				len(stored.Weights), len(w.Vertices), c.g.N())
+			return nil
+		}
+		w.Weights = make([]int, c.g.N())
+		for i, vertex := range w.Vertices {
+			w.Weights[vertex] = stored.Weights[i]
+		}
+	}
+	err := order.VerifyWitnessContext(ctx, c.g, k, w)
 	if wrong, ok := errors.AsType[*order.WitnessError](err); ok {
 		v.Reason = "the witness does not hold: " + wrong.Reason
 		if len(wrong.Vertices) > 0 {

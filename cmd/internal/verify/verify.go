@@ -69,7 +69,7 @@ func Run(ctx context.Context, req Request) (*Verdict, error) {
 			return c.verdict, c.storedCoordinates(ctx, stored)
 		}
 		if stored != nil {
-			return c.verdict, c.result(stored)
+			return c.verdict, c.result(ctx, stored)
 		}
 		ids, err := tableIDs(text)
 		if err != nil {

@@ -1,143 +1,169 @@
 package exhaust
 
 import (
-	"math/bits"
+	"math"
+	"slices"
 
 	"github.com/ctop-pipeline/ctop-pipeline/order/internal/core"
 )
 
 const (
-	batch = 256
-	// none is no vertex. Its row in Plan.adj is full, so it pads a window.
-	none = 0xff
+	batch = 128
+	// A window is K+1 vertices in a word, with the latest in the lowest byte. The
+	// top bit of a byte marks the first of a pair whose swap is pending.
+	maxPoolK = 7
+	pending  = 0x80
+	// minPooled is the size of the smallest search that gains from a pool.
+	minPooled = 20_000
 )
 
-// pool searches leftwards, where nearly all nodes are. Recursion spends its
-// time there on mispredicted branches, so the pool steps a batch of unrelated
-// nodes at a time without any. It only tells whether there is an order.
+type set = core.Set
+
+// pool searches the depths of the tree for graphs of up to core.SetSize vertices.
+// Recursion spends its time there on mispredicted branches, so the pool steps a
+// batch of unrelated nodes at a time without any. It only tells whether there is
+// an order.
 type pool struct {
-	plan     *Plan
-	meter    *core.Meter
-	nodes    []node
-	size     int
-	pad      uint64
-	complete bool
-	in       [batch]node
+	tables
+	plan        *Plan
+	meter       *core.Meter
+	right, left []node // stacks of the nodes before and after the turn
+	complete    bool
+	in, turns   [batch]node
+}
+
+// tables is a plan in the form that the steps need. The first three are indexed
+// by a byte of a window.
+type tables struct {
+	adj     [256]set
+	allowed [256]set // K+1 places on: all but the neighbours, if the swap is pending
+	weight  [256]int32
+	atLeast [256]set // the vertices of weight -i or more
+	below   [256]set // the vertices of weight less than i
+	marks   uint64   // the top bits of a window
+	k       int
+	total   int32
 }
 
 // node is a partial order with children left to try.
 type node struct {
 	free, next  set
-	window      uint64 // the last K-1 vertices, the latest in the lowest byte
+	window      uint64
+	head        uint64 // before the turn, the window after it
 	slack, band int32
+	last        uint64 // a child above this, which is lighter, might swap with it
 }
 
-// newPool returns nil if a window does not fit a node, or the plan is too small
-// to gain from a pool.
+// noSwap is node.last at the turn, across which no pair swaps.
+const noSwap = math.MaxUint8
+
+// newPool returns nil if the plan does not fit a node, or is too small to gain
+// from a pool.
 func newPool(p *Plan, meter *core.Meter) *pool {
-	if p.k > 9 || !p.pooled {
+	if p.n > core.SetSize || p.k > maxPoolK || p.Size < minPooled {
 		return nil
 	}
-	return &pool{plan: p, meter: meter, pad: ^uint64(0) << (8 * (p.k - 1)), nodes: make([]node, 8*batch)}
+	t := &pool{plan: p, meter: meter, tables: tables{k: p.k, total: p.total, marks: 0x8080808080808080 >> (8 * (maxPoolK - p.k))}}
+	for v, weight := range p.weight {
+		row := toSet(p.rows[v*p.words:][:p.words])
+		t.adj[v], t.adj[v|pending], t.weight[v] = row, row, weight
+		t.allowed[v], t.allowed[v|pending] = complement(set{}), complement(row)
+		for i := range int32(256) {
+			if weight >= -i {
+				t.atLeast[i] = t.atLeast[i].Xor(core.Single(uint8(v)))
+			}
+			if weight < i {
+				t.below[i] = t.below[i].Xor(core.Single(uint8(v)))
+			}
+		}
+	}
+	return t
 }
+
+func toSet(words []uint64) set {
+	if len(words) == 1 {
+		return set{Lo: words[0]}
+	}
+	return set{Lo: words[0], Hi: words[1]}
+}
+
+func complement(s set) set { return set{Lo: ^s.Lo, Hi: ^s.Hi} }
 
 func (p *pool) found() bool { return p != nil && p.complete }
 
-// push adds a node. Like drain, it returns false if it comes upon an order or
-// the meter runs out.
-func (p *pool) push(free, next set, window []uint8, slack, band int32) bool {
-	packed := ^uint64(0)
-	for _, v := range window {
-		packed = packed<<8 | uint64(v)
-	}
-	p.nodes[p.size] = node{free, next, packed | p.pad, slack, band}
-	p.size++
-	return p.size < batch || p.drain(batch-1)
+// takes reports whether a node is deep enough that the swaps in its windows
+// depend on no vertex that is yet to come.
+func (p *pool) takes(depth int, b bounds) bool {
+	return p != nil && (depth > 2*p.k || depth > p.k && b.turn > 0)
 }
 
-// drain searches until at most keep nodes are left.
+// pack returns the window at the end of path.
+func (p *pool) pack(path []vertex, turn int) (window uint64) {
+	for i := len(path) - p.k - 1; i < len(path); i++ {
+		window = window<<8 | uint64(path[i])
+		if i+1 < len(path) && p.plan.swapPending(path, i, turn) {
+			window |= pending
+		}
+	}
+	return window
+}
+
+// push adds a node. Like drain, it returns false if it comes upon an order or
+// the meter runs out.
+func (p *pool) push(path []vertex, used []uint64, children []vertex, b bounds) bool {
+	all := p.atLeast[maxWeight]
+	n := node{free: all.Xor(toSet(used)), window: p.pack(path, int(b.turn)), slack: b.slack, band: b.band, last: uint64(path[len(path)-1])}
+	for _, v := range children {
+		n.next = n.next.Xor(core.Single(uint8(v)))
+	}
+	if int(b.turn) == len(path) {
+		n.last = noSwap
+	}
+	if b.turn > 0 {
+		p.left = append(p.left, n)
+	} else {
+		var buffer [2*maxPoolK + 1]vertex
+		start := append(buffer[:0], path[:2*p.k+1]...)
+		slices.Reverse(start)
+		n.head = p.pack(start, len(start))
+		p.right = append(p.right, n)
+	}
+	return p.drain(batch - 1)
+}
+
+// drain searches until neither stack has more than keep nodes.
 func (p *pool) drain(keep int) bool {
-	for p != nil && p.size > keep {
-		count := min(p.size, batch)
-		p.size -= count
-		copy(p.in[:count], p.nodes[p.size:])
-		if p.size+2*batch > len(p.nodes) {
-			p.nodes = append(p.nodes, make([]node, len(p.nodes))...)
-		}
-		out := (*[2 * batch]node)(p.nodes[p.size:])
-		if p.plan.n <= 64 {
-			p.size += p.stepNarrow(p.in[:count], out)
+	for p != nil && max(len(p.right), len(p.left)) > keep {
+		var in []node
+		if len(p.left) >= batch || len(p.right) <= keep {
+			in = p.pop(&p.left)
+			kept, complete := p.stepLeft(in, room(&p.left))
+			p.left, p.complete = p.left[:len(p.left)+kept], complete
 		} else {
-			p.size += p.stepWide(p.in[:count], out)
+			in = p.pop(&p.right)
+			kept, turns, complete := p.stepRight(in, room(&p.right), &p.turns)
+			p.right, p.complete = p.right[:len(p.right)+kept], complete
+			kept = p.turn(p.turns[:turns], room(&p.left))
+			p.left = p.left[:len(p.left)+kept]
 		}
-		p.meter.Nodes += int64(count)
-		if p.complete || !p.meter.Spend(2+count*(p.plan.k+1)/8) {
+		p.meter.Nodes += int64(len(in))
+		if p.complete || !p.meter.Spend(2+len(in)) {
 			return false
 		}
 	}
 	return true
 }
 
-// nonzero returns 1 if x is not zero, without a branch.
-func nonzero(x uint64) uint { return uint((x | -x) >> 63) }
-
-// stepWide tries one child of each node. It writes the nodes and children that
-// have more to try, and returns their number.
-func (p *pool) stepWide(in []node, out *[2 * batch]node) int {
-	plan, pad, j := p.plan, p.pad, uint(0)
-	for i := range in {
-		from := &in[i]
-		lo, hi := from.next.Lo, from.next.Hi
-		inHigh := uint64(nonzero(lo)) - 1
-		bit := set{Lo: lo & -lo, Hi: hi & -hi & inHigh}
-		v := uint8(bits.TrailingZeros64(bit.Lo|bit.Hi|1<<63)) | uint8(inHigh&64)
-		lo, hi = lo^bit.Lo, hi^bit.Hi
-		free, window, slack, band := from.free, from.window, from.slack, from.band
-		to := &out[j%(2*batch)]
-		to.free, to.next, to.window, to.slack, to.band = free, set{Lo: lo, Hi: hi}, window, slack, band
-		j += nonzero(lo | hi)
-
-		if free = free.Xor(bit); free.Empty() {
-			p.complete = true
-		}
-		slack += plan.weight[v]
-		to = &out[j%(2*batch)]
-		to.free, to.window, to.slack, to.band = free, window<<8|uint64(v)|pad, slack, band
-		next := free.And(plan.adj[v]).And(plan.adj[uint8(window)]).And(plan.adj[uint8(window>>8)])
-		for older := ^window >> 16; older != 0; older >>= 8 {
-			next = next.And(plan.adj[^uint8(older)])
-		}
-		next = next.And(plan.between(slack, band))
-		to.next = next
-		j += nonzero(next.Lo | next.Hi)
-	}
-	return int(j)
+// pop takes a batch from the top of a stack.
+func (p *pool) pop(stack *[]node) []node {
+	rest := max(0, len(*stack)-batch)
+	in := p.in[:copy(p.in[:], (*stack)[rest:])]
+	*stack = (*stack)[:rest]
+	return in
 }
 
-// stepNarrow is stepWide for sets of one word.
-func (p *pool) stepNarrow(in []node, out *[2 * batch]node) int {
-	plan, pad, j := p.plan, p.pad, uint(0)
-	for i := range in {
-		from := &in[i]
-		free, rest, window, slack, band := from.free.Lo, from.next.Lo, from.window, from.slack, from.band
-		v, bit := uint8(bits.TrailingZeros64(rest|1<<63)), rest&-rest
-		to := &out[j%(2*batch)]
-		to.free.Lo, to.next.Lo, to.window, to.slack, to.band = free, rest^bit, window, slack, band
-		j += nonzero(rest ^ bit)
-
-		if free ^= bit; free == 0 {
-			p.complete = true
-		}
-		slack += plan.weight[v]
-		to = &out[j%(2*batch)]
-		to.free.Lo, to.window, to.slack, to.band = free, window<<8|uint64(v)|pad, slack, band
-		next := free & plan.adj[v].Lo & plan.adj[uint8(window)].Lo & plan.adj[uint8(window>>8)].Lo
-		for older := ^window >> 16; older != 0; older >>= 8 {
-			next &= plan.adj[^uint8(older)].Lo
-		}
-		next &= plan.between(slack, band).Lo
-		to.next.Lo = next
-		j += nonzero(next)
-	}
-	return int(j)
+// room returns the space above a stack for what a batch can leave.
+func room(stack *[]node) *[2 * batch]node {
+	*stack = slices.Grow(*stack, 2*batch)
+	return (*[2 * batch]node)((*stack)[len(*stack):cap(*stack)])
 }

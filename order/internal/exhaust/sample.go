@@ -1,8 +1,6 @@
 package exhaust
 
 import (
-	"iter"
-	"math"
 	"slices"
 
 	"github.com/ctop-pipeline/ctop-pipeline/order/internal/core"
@@ -10,186 +8,127 @@ import (
 
 // walker is a node of the search tree in a sample of one of its levels.
 type walker struct {
-	path       [core.SetSize]uint8 // turned over once the search goes left
-	free       set
-	slack, top int32 // the sum above its floor; its highest value, or going left its bound
-	left       bool
-	stands     float64 // for how many nodes of its level
+	bounds
+	parent int32 // its place in the level above
+	vertex vertex
+	stands float32 // for how many nodes of its level, in units of level.unit
 }
 
-// step is a child of a walker.
-type step struct {
-	parent int32
-	vertex uint8
-	turn   bool
-	mass   float64 // to which its chance to be drawn is in proportion
-	bias   float64 // its mass over the nodes that it stands for
+// level is a sample of the nodes at one depth.
+type level struct {
+	walkers []walker
+	unit    float64
+	size    float64 // the estimated number of nodes
 }
 
-// sampler follows a bounded number of random nodes down the search tree.
+// sampler follows a bounded number of random nodes down the search tree, by
+// sequential importance resampling.
 type sampler struct {
-	meter         *core.Meter
-	rng           core.Rand
-	walkers, next []walker
-	steps         []step
+	meter  *core.Meter
+	rng    core.Rand
+	levels []level
+
+	steps            []walker // the children of a level
+	paths, nextPaths []vertex // of each walker of the last level
+	used, nextUsed   []uint64
+	open, turnedPath []vertex
 }
 
-// Plans yields ever better plans for g, which has at most core.SetSize vertices,
-// for as long as the search would cost much more than the planning. It yields at
-// least one unless the meter runs out.
-func Plans(g *core.Graph, meter *core.Meter, seed uint64) iter.Seq[*Plan] {
-	return func(yield func(*Plan) bool) {
-		s := sampler{meter: meter, rng: core.Rand(seed)}
-		weights := make([]float64, g.N)
-		for v := range weights {
-			weights[v] = -float64(g.K) * math.Log(float64(1+g.Degree(int32(v))))
-		}
-		center(weights)
-		var best *Plan
-		for width := 32; ; width *= 4 {
-			plan := newPlan(g, weights)
-			depth := s.measure(plan, 4*width)
-			if best == nil || plan.Size < 2*best.Size { // a smaller sample tends to miss the worst
-				best = plan
-			}
-			if meter.Stopped() || !yield(best) || best.Size < float64(150*g.N*width) || width > 5000 {
-				return
-			}
-			for round := range 8 {
-				s.balance(plan, weights, width, depth, 1.6/float64(4+round))
-			}
-		}
-	}
-}
+// maxSize is beyond any search, and keeps the estimates finite.
+const maxSize = 1e200
 
-func center(weights []float64) {
-	mean := 0.0
-	for _, w := range weights {
-		mean += w / float64(len(weights))
-	}
-	for v := range weights {
-		weights[v] -= mean
-	}
-}
-
-// measure sets the size of the plan, and returns the depth of its widest level.
-func (s *sampler) measure(p *Plan, width int) (widest int) {
-	s.walkers = append(s.walkers[:0], walker{free: p.all, stands: 1})
-	most := 0.0
-	var levels []float64
-	for depth := 0; depth < p.n && len(s.walkers) > 0; depth++ {
-		s.steps = s.steps[:0]
-		for i := range s.walkers {
-			w := &s.walkers[i]
-			next := p.common(w.free, w.path[max(0, depth-p.k):depth])
-			if w.left {
-				s.add(i, next.And(p.between(w.slack, w.top)), false)
-				continue
-			}
-			s.add(i, next.And(p.within(w.slack)), false)
-			if depth > 0 && 2*w.slack >= w.top {
-				s.add(i, p.common(w.free, w.path[:min(depth, p.k)]).And(p.between(2*w.slack, 2*w.slack)), true)
-			}
-		}
-		level := 0.0
-		for i := range s.steps {
-			st := &s.steps[i]
-			w := &s.walkers[st.parent]
-			// Most of the tree lies below the few nodes with much room, so favour those.
-			room := 2 * (w.slack + p.weight[st.vertex])
-			if w.left {
-				room = (w.slack + p.weight[st.vertex] + w.top) / 2
-			} else if st.turn {
-				room = 2*w.slack + p.weight[st.vertex]/2
-			}
-			x := 1 + float64(room)/(2*scale)
-			st.bias = x * x * x * x
-			st.mass = w.stands * st.bias
-			level += w.stands
-		}
-		levels = append(levels, level)
-		if p.Size += level; level > most {
-			most, widest = level, depth+1
-		}
-		if !s.advance(p, depth, width) {
+// measure samples the tree with that many walkers on each level, and sets the
+// size of the plan and where to split it.
+func (s *sampler) measure(p *Plan, width int) {
+	s.paths, s.nextPaths = resized(s.paths, (width+1)*p.n), resized(s.nextPaths, (width+1)*p.n)
+	s.used, s.nextUsed = resized(s.used, (width+1)*p.words), resized(s.nextUsed, (width+1)*p.words)
+	s.turnedPath = resized(s.turnedPath, p.n)
+	clear(s.used[:p.words])
+	s.levels = append(s.levels[:0], level{walkers: []walker{{stands: 1}}, unit: 1, size: 1})
+	p.Size = 1
+	s.meter.Spend(p.n * (10 + p.words)) // for making the plan
+	widest := 0
+	for depth := 0; depth < p.n && p.Size < maxSize; depth++ {
+		s.expand(p, depth)
+		if len(s.steps) == 0 || !s.meter.Spend(2*len(s.steps)+len(s.levels[depth].walkers)*(8+2*p.words)) {
 			break
+		}
+		s.advance(p, depth, width)
+		size := s.levels[depth+1].size
+		if p.Size += size; size > s.levels[widest].size {
+			widest = depth + 1
 		}
 	}
 	// Subtrees should be many, but each large enough to fill a pool.
-	p.split, p.pooled = 1, p.Size > 20_000
-	for p.split < widest && levels[p.split-1] < min(p.Size/100_000, 100_000) {
+	const subtrees = 100_000
+	for p.split = 1; p.split < widest && s.levels[p.split].size < min(p.Size/subtrees, subtrees); {
 		p.split++
 	}
-	return widest
 }
 
-// balance samples all paths, each in proportion to the exponential of its
-// weight, and moves the weights towards those under which the paths use every
-// vertex equally often. These make the bounds cut the most.
-func (s *sampler) balance(p *Plan, weights []float64, width, length int, rate float64) {
-	var mass [core.SetSize]float64
-	var uses [core.SetSize]float64
-	for i, v := range p.original {
-		mass[i] = math.Exp(weights[v])
-	}
-	lag, total := 2, 0.0 // a vertex counts once the path has got past it
-	s.walkers = append(s.walkers[:0], walker{free: p.all})
-	for depth := 0; depth < min(p.n, length+lag) && len(s.walkers) > 0; depth++ {
-		s.steps = s.steps[:0]
-		for i := range s.walkers {
-			w := &s.walkers[i]
-			s.add(i, p.common(w.free, w.path[max(0, depth-p.k):depth]), false)
-			if depth > lag+p.k {
-				uses[w.path[depth-1-lag]]++
-				total++
+func resized[T any](s []T, length int) []T { return slices.Grow(s[:0], length)[:length] }
+
+// expand lists the children of the walkers of a level.
+func (s *sampler) expand(p *Plan, depth int) {
+	s.steps = s.steps[:0]
+	for i, w := range s.levels[depth].walkers {
+		path, used := s.paths[i*p.n:][:depth], s.used[i*p.words:][:p.words]
+		add := func(path []vertex, b bounds) {
+			s.open = p.children(s.open[:0], path, used, b)
+			for _, v := range s.open {
+				s.steps = append(s.steps, walker{b.add(p.weight[v]), int32(i), v, w.stands})
 			}
 		}
-		for i := range s.steps {
-			s.steps[i].mass, s.steps[i].bias = mass[s.steps[i].vertex], 1
-		}
-		if !s.advance(p, depth, width) {
-			return
-		}
-	}
-	for i, v := range p.original {
-		weights[v] -= rate * math.Log((uses[i]+1)/(total/float64(p.n)+1)*0.9+0.1)
-		weights[v] = min(weights[v], 1.6) // a heavier one at an end would widen the bounds
-	}
-	center(weights)
-}
-
-func (s *sampler) add(parent int, vertices set, turn bool) {
-	for !vertices.Empty() {
-		var v uint8
-		v, vertices = vertices.Pop()
-		s.steps = append(s.steps, step{parent: int32(parent), vertex: v, turn: turn})
-	}
-}
-
-// advance draws width of the steps, in proportion to their mass, as the next
-// walkers. It reports whether the meter allows more.
-func (s *sampler) advance(p *Plan, depth, width int) bool {
-	total := 0.0
-	for _, st := range s.steps {
-		total += st.mass
-	}
-	stride := total / float64(width)
-	due := stride * s.rng.Float()
-	s.next = s.next[:0]
-	for _, st := range s.steps {
-		for due -= st.mass; due < 0; due += stride {
-			s.next = append(s.next, s.walkers[st.parent])
-			w := &s.next[len(s.next)-1]
-			if st.turn {
-				slices.Reverse(w.path[:depth])
-				w.left, w.slack, w.top = true, 2*w.slack, 2*w.slack
+		if add(path, w.bounds); w.turn == 0 {
+			if left, ok := p.turned(s.turnedPath, path, w.bounds); ok {
+				add(s.turnedPath[:depth], left)
 			}
-			w.path[depth], w.free = st.vertex, w.free.Xor(core.Single(st.vertex))
-			w.slack += p.weight[st.vertex]
-			w.stands = stride / st.bias
-			w.top = max(w.top, w.slack)
 		}
 	}
-	s.walkers, s.next = s.next, s.walkers
-	return s.meter.Spend(len(s.steps) + 3*width)
+}
+
+// promise guesses the relative size of the subtree of a node. Most of the tree
+// lies below the few nodes with much room. A poor guess adds noise, but no bias.
+func (b bounds) promise() float32 {
+	room := 0.7 * float32(b.slack)
+	if b.turn > 0 {
+		room = 0.4*float32(b.slack) + 0.15*float32(b.band)
+	}
+	x := 1 + room/scale
+	return x * x * x
+}
+
+// advance draws at most width of the steps, by their promise, as the next level.
+func (s *sampler) advance(p *Plan, depth, width int) {
+	var mass, count float64
+	for _, st := range s.steps {
+		mass, count = mass+float64(st.stands*st.promise()), count+float64(st.stands)
+	}
+	unit, stride := s.levels[depth].unit, mass/float64(width)
+	s.levels = slices.Grow(s.levels, 1)[:depth+2]
+	next := &s.levels[depth+1]
+	next.walkers, next.unit, next.size = next.walkers[:0], unit*stride, unit*count
+	due := s.rng.Float()
+	for _, st := range s.steps {
+		promise := st.promise()
+		draws := 0
+		for due -= float64(st.stands*promise) / stride; due < 0; due++ {
+			draws++
+		}
+		if draws == 0 {
+			continue
+		}
+		st.stands = float32(draws) / promise
+		at, from := len(next.walkers), int(st.parent)
+		path, used := s.nextPaths[at*p.n:][:depth+1], s.nextUsed[at*p.words:][:p.words]
+		copy(path, s.paths[from*p.n:][:depth])
+		copy(used, s.used[from*p.words:])
+		if int(st.turn) == depth {
+			slices.Reverse(path[:depth])
+		}
+		path[depth] = st.vertex
+		flip(used, st.vertex)
+		next.walkers = append(next.walkers, st)
+	}
+	s.paths, s.nextPaths, s.used, s.nextUsed = s.nextPaths, s.paths, s.nextUsed, s.used
 }

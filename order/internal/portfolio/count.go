@@ -20,8 +20,9 @@ func Count(ctx context.Context, g *core.Graph, threads int, effort int64) (count
 		merged, complete = dfs.Count(g, meter)
 		return merged, complete
 	}}}
-	if g.N <= core.SetSize {
-		engines = append(engines, race.Engine[*big.Int]{Share: fixed(1), Run: func(meter *core.Meter) (*big.Int, bool) {
+	if g.N <= exhaust.MaxVertices {
+		share := min(1, core.SetSize/float64(g.N)) // a large graph that can be counted is mostly thin
+		engines = append(engines, race.Engine[*big.Int]{Share: fixed(share), Run: func(meter *core.Meter) (*big.Int, bool) {
 			complete := eachWeighted(g, meter, func([]int32) bool {
 				listed++
 				return true

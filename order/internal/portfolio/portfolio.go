@@ -32,10 +32,13 @@ type Options struct {
 }
 
 // Answer is an order, or else the news that there is none, with the regions of
-// a local proof if it was one.
+// a local proof or the weights of a weighted search, if there are any.
 type Answer struct {
 	Order   []int32
 	Regions []local.Region
+	Weights []int32
+	// Pivot holds the first vertex of a depth-first search, if it was one.
+	Pivot []int32
 }
 
 type engine = race.Engine[Answer]
@@ -67,7 +70,11 @@ func Solve(ctx context.Context, g *graph.Graph, opt Options) race.Outcome[Answer
 	if s.g == nil {
 		return race.Outcome[Answer]{}
 	}
-	return race.Run(ctx, opt.Threads, opt.Effort, s.team)
+	out := race.Run(ctx, opt.Threads, opt.Effort, s.team)
+	if a := out.Answer; out.Settled && a.Order == nil && a.Regions == nil && a.Weights == nil {
+		s.certify(ctx, &out)
+	}
+	return out
 }
 
 // team lists the engines of a thread. The heuristics and the weighted search
@@ -90,10 +97,17 @@ func (s *search) team(thread int) []engine {
 			join(m.prove, fixed(1), first/2)
 			join(s.depthFirst, fixed(0.3), 4*first)
 		}
+		if g.N <= exhaust.MaxVertices {
+			w := &weighted{search: s, most: m.claim(0.05, 10)}
+			if crowded {
+				w.most = m.claim(0.05, 2)
+			}
+			join(w.run, w.claim, 4*first)
+		}
 	} else {
-		w := &weighted{search: s, most: 20}
+		w := &weighted{search: s, most: fixed(20)}
 		if crowded {
-			w.most = 2
+			w.most = fixed(2)
 		}
 		join(s.widen(seeds.Uint64()), fixed(1), 0)
 		join(w.run, w.claim, 10_000)
@@ -160,45 +174,5 @@ func (s *search) widen(seed uint64) func(*core.Meter) (Answer, bool) {
 
 func (s *search) depthFirst(meter *core.Meter) (Answer, bool) {
 	order, complete := dfs.Find(s.g, meter, nil)
-	return Answer{Order: order}, complete
-}
-
-// weighted is one thread's part in the exhaustive search.
-type weighted struct {
-	*search
-	most  float64 // its largest share
-	meter *core.Meter
-	size  float64
-}
-
-// run has every thread work out the same plan, which is simpler than waiting
-// for it, and a small part of the search.
-func (w *weighted) run(meter *core.Meter) (Answer, bool) {
-	w.meter = meter
-	var plan *exhaust.Plan
-	for plan = range exhaust.Plans(w.g, meter, w.opt.Seed) {
-		if w.size = plan.Size; w.job.Load() != nil {
-			break
-		}
-	}
-	if meter.Stopped() {
-		return Answer{}, false
-	}
-	w.job.CompareAndSwap(nil, plan.NewJob())
-	order, exhausted := w.job.Load().Work(meter)
-	return Answer{Order: order}, order != nil || exhausted
-}
-
-// claim takes nearly all the time once the end of the search is in sight. Until
-// then the heuristics get most, since a tree that large often holds an order.
-func (w *weighted) claim() float64 {
-	switch {
-	case w.size == 0:
-		return 2
-	case w.size < 3e7+500*float64(w.meter.Spent()):
-		return w.most
-	case w.size > 1e12:
-		return 0.03
-	}
-	return 0.15
+	return Answer{Order: order, Pivot: []int32{s.g.Sparsest()}}, complete
 }
