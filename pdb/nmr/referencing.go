@@ -1,7 +1,6 @@
 package nmr
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
@@ -22,7 +21,7 @@ var (
 	// A vote falls to nothing at this distance from its offset, in ppm.
 	voteReach = [2]float64{0.02, 0.4}
 	// Smaller offsets than these are within the error of their estimate.
-	leastOffset = [2]float64{0.004, 0.08}
+	leastOffset = [2]float64{0.005, 0.1}
 )
 
 const (
@@ -32,6 +31,9 @@ const (
 	chanceSpan = 3.0
 	// A winner must exceed chance by so many standard deviations, and so many votes.
 	clearSigmas, clearVotes = 4.0, 2.5
+	// manyAliased is the share of the positions that must vote for a width that is
+	// less than their spread.
+	manyAliased = 0.08
 	// maxStrips bounds the positions that vote, and maxNear the shifts that each
 	// is tried on.
 	maxStrips, maxNear = 1500, 1000
@@ -41,10 +43,13 @@ const (
 type strip struct {
 	at    [2]float64
 	peaks float64
+	// partners holds the peaks' positions in the other hydrogen column.
+	partners []float64
 }
 
 // side is a reading of a hydrogen column and a heavy column, which is -1 if none.
 type side struct {
+	set        *Set
 	columns    [2]int
 	dims       [2]Dimension
 	resonances []resonance
@@ -55,7 +60,7 @@ type side struct {
 }
 
 func (s *Set) newSide(sp *Spectrum, proton, heavy int, nucleus string) *side {
-	f := &side{columns: [2]int{proton, heavy}, resonances: s.resonances(sp, nucleus)}
+	f := &side{set: s, columns: [2]int{proton, heavy}, resonances: s.resonances(sp, nucleus)}
 	f.dims[0] = sp.Dims[proton]
 	if heavy >= 0 {
 		f.dims[1] = sp.Dims[heavy]
@@ -69,10 +74,11 @@ func (s *Set) newSide(sp *Spectrum, proton, heavy int, nucleus string) *side {
 	index := map[[2]float64]int{}
 	for _, p := range sp.Peaks {
 		st := f.stripOf(p)
+		st.partners = []float64{p.Position[sp.Protons[0]+sp.Protons[1]-proton]}
 		key := [2]float64{math.Round(st.at[0] / voteReach[0]), math.Round(st.at[1] / voteReach[1])}
 		if i, seen := index[key]; seen && heavy >= 0 {
 			old := &f.strips[i]
-			old.peaks++
+			old.peaks, old.partners = old.peaks+1, append(old.partners, st.partners...)
 			for k := range old.at {
 				old.at[k] += (st.at[k] - old.at[k]) / old.peaks
 			}
@@ -219,7 +225,7 @@ func (f *side) findOffsets() {
 // refineOffsets moves the offsets by the median miss, and drops the tiny ones.
 func (f *side) refineOffsets() {
 	// The median of misses cut off at the reach falls short, so it is repeated.
-	const rounds, fewest = 3, 20
+	const rounds = 3
 	for range rounds {
 		var misses [2][]float64
 		for _, st := range f.strips {
@@ -227,7 +233,7 @@ func (f *side) refineOffsets() {
 				misses[0], misses[1] = append(misses[0], miss[0]), append(misses[1], miss[1])
 			}
 		}
-		if len(misses[0]) < fewest || 2*len(misses[0]) < len(f.strips) {
+		if len(misses[0]) < fewPeaks || 2*len(misses[0]) < len(f.strips) {
 			break
 		}
 		for k := range misses {
@@ -245,122 +251,4 @@ func (f *side) refineOffsets() {
 func median(x []float64) float64 {
 	slices.Sort(x)
 	return x[len(x)/2]
-}
-
-// total returns the votes of the positions for the reading as it is.
-func (f *side) total(strips []strip) (votes float64) {
-	for _, st := range strips {
-		votes += f.match(st, 0)
-	}
-	return votes
-}
-
-// unmatched returns the positions that no shift explains.
-func (f *side) unmatched() []strip {
-	return slices.DeleteFunc(slices.Clone(f.strips), func(st strip) bool { return f.match(st, 0) > 0 })
-}
-
-// tryDeclared takes the spectral width that the file gives for one of the two
-// columns, if it explains more positions than widths near it do. One position is
-// enough for a heavy column, unless the file says that its peaks are unaliased.
-func (f *side) tryDeclared(k int, d nmrfile.Dimension) {
-	if d.Width < 1 || d.Unfolded || k == 1 && !f.hasHeavy() {
-		return
-	}
-	dim, rest := &f.dims[k], f.unmatched()
-	if d.Mirror && !math.IsNaN(d.Edge) {
-		dim.Mirror, dim.Edge = true, d.Edge
-	}
-	factors := [...]float64{0.91, 0.95, 1.05, 1.09}
-	chance := 0.0
-	for _, factor := range factors {
-		dim.Width = factor * d.Width
-		if dim.Mirror {
-			dim.Edge = d.Edge + (dim.Width-d.Width)/2
-		}
-		chance += f.total(rest) / float64(len(factors))
-	}
-	if dim.Width = d.Width; dim.Mirror {
-		dim.Edge = d.Edge
-	}
-	votes := f.total(rest)
-	if !standsClear(votes, chance) && (k == 0 || d.Absolute || votes < 2*chance+0.5) {
-		dim.Width, dim.Mirror, dim.Edge = 0, false, 0
-	}
-}
-
-// findWidth looks for the spectral width that explains the positions which match
-// nothing as they are. It replaces a declared width only if it clearly beats it.
-func (f *side) findWidth() {
-	dim := &f.dims[1]
-	declared := dim.Width
-	dim.Width = 0
-	rest := f.unmatched()
-	votes := f.widthVotes(rest)
-	span := int(chanceSpan / widthStep)
-	excess := make([]float64, len(votes))
-	for i, v := range votes {
-		nearby := votes[max(i-span, 0):min(i+span+1, len(votes))]
-		if v < clearVotes || v < slices.Max(nearby) {
-			continue
-		}
-		chance := 0.0
-		for _, w := range nearby {
-			chance += w / float64(len(nearby))
-		}
-		if standsClear(v, chance) {
-			excess[i] = v - chance
-		}
-	}
-	// Half of the true width explains all that it does, so of the widths that do
-	// nearly as well as the best, the widest is taken.
-	const nearly = 0.75
-	best, most := len(excess)-1, slices.Max(excess)
-	if dim.Width = declared; most == 0 {
-		return
-	}
-	for excess[best] < nearly*most {
-		best--
-	}
-	if declared == 0 || f.total(rest) < nearly*votes[best] {
-		dim.Width = leastWidth + float64(best)*widthStep
-		f.refineWidth(rest)
-	}
-}
-
-// widthVotes returns the votes of the positions for each width that is tried.
-func (f *side) widthVotes(strips []strip) []float64 {
-	const maxTurns = 4
-	votes := make([]float64, int((mostWidth-leastWidth)/widthStep)+1)
-	own := make([]float64, len(votes))
-	reach := [2]float64{ProtonTolerance, HeavyTolerance}
-	for _, st := range strips {
-		for _, r := range f.around(st.at[0], reach[0]) {
-			miss := f.misses(st, r)
-			for turns := 1.0; turns <= maxTurns; turns++ {
-				gap := math.Abs(miss[1])
-				from := math.Ceil(((gap-reach[1])/turns - leastWidth) / widthStep)
-				to := ((gap+reach[1])/turns - leastWidth) / widthStep
-				for i := max(from, 0); i <= min(to, float64(len(own)-1)); i++ {
-					own[int(i)] = max(own[int(i)], kernel([2]float64{miss[0], gap - turns*(leastWidth+i*widthStep)}, reach))
-				}
-			}
-		}
-		for i := range own {
-			votes[i], own[i] = votes[i]+own[i], 0
-		}
-	}
-	return votes
-}
-
-// refineWidth moves the width to the best within one step, to 0.01 ppm.
-func (f *side) refineWidth(strips []strip) {
-	type trial struct{ width, votes float64 }
-	var trials []trial
-	centre := math.Round(100 * f.dims[1].Width)
-	for i := -100 * widthStep; i <= 100*widthStep; i++ {
-		f.dims[1].Width = (centre + i) / 100
-		trials = append(trials, trial{f.dims[1].Width, f.total(strips)})
-	}
-	f.dims[1].Width = slices.MaxFunc(trials, func(a, b trial) int { return cmp.Compare(a.votes, b.votes) }).width
 }

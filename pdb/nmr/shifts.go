@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/ctop-pipeline/ctop-pipeline/internal/chem/amino"
 	"github.com/ctop-pipeline/ctop-pipeline/internal/text/textio"
 	"github.com/ctop-pipeline/ctop-pipeline/pdb/nmr/internal/nmrfile"
 )
@@ -14,6 +15,9 @@ import (
 // sameShift is the difference in ppm below which two shifts are one resonance.
 // Lists have three decimals at most.
 const sameShift = 0.0005
+
+// fewShifts is how many shifts can fit a wrong place in the sequence by chance.
+const fewShifts = 20
 
 // place is an atom of the molecule, whatever its Swap.
 type place struct {
@@ -59,8 +63,18 @@ func (b *builder) readShifts(inputs []*input, needed bool) (*shiftTable, error) 
 }
 
 // locate is lookUp for shifts and peaks, which describe one chain of an oligomer
-// and often do not name it: the first chain that has the atom is taken.
+// and often do not name it: the first chain that has the atom is taken. A residue
+// may go by its one-letter code.
 func (b *builder) locate(in *input, ref nmrfile.Ref) (int, expansion, problem) {
+	i, e, p := b.locateNamed(in, ref)
+	if letter := ref.Residue; p == otherResidue && len(letter) == 1 {
+		ref.Residue = cmp.Or(amino.FromLetter(rune(letter[0])), letter)
+		return b.locateNamed(in, ref)
+	}
+	return i, e, p
+}
+
+func (b *builder) locateNamed(in *input, ref nmrfile.Ref) (int, expansion, problem) {
 	i, e, p := b.lookUp(in, ref)
 	if p != noChain && p != whichChain {
 		return i, e, p
@@ -96,34 +110,53 @@ func (t *shiftTable) addList(in *input, list nmrfile.ShiftList, needed bool) err
 			t.leaveOut("shifts that are not assigned to an atom", 1, at, "")
 		default:
 			misfits = append(misfits, s)
-			t.leaveOut("shifts that do not fit the sequence", 1, at, "the sequence has no "+describeRef(s.Ref))
 		}
 	}
+	if len(misfits) == 0 {
+		return nil
+	}
+	at, detail := Origin{in.Name, misfits[0].Line}, "the sequence has no "+describeRef(misfits[0].Ref)
+	// CYANA numbers the chains of an oligomer apart, as 1-55 and 201-255.
+	if n := len(misfits); n >= fewShifts && 3*(len(list.Shifts)-n) >= n/2 && misfits[0].Residue != "" {
+		if offset := t.shiftOffset(in, misfits, n); offset < -len(t.set.Sequence)/len(t.chains) {
+			t.leaveOut(fmt.Sprintf("shifts that repeat the sequence %d residues on, as for a further chain of an oligomer", -offset), n, at, detail)
+			return nil
+		}
+	}
+	t.leaveOut("shifts that do not fit the sequence", len(misfits), at, detail)
 	// A wrong numbering spares many shifts of a list without residue names, as
 	// every residue has an N and a CA.
 	if 10*len(misfits) <= len(list.Shifts) || len(misfits) < min(3, len(list.Shifts)) {
 		return nil
 	}
-	advice, found := t.adviseOnShifts(in, list, len(misfits))
-	if !found && 5*len(misfits) <= len(list.Shifts) {
+	var advice string
+	switch offset := t.shiftOffset(in, list.Shifts, len(misfits)); {
+	case offset == 0 && 5*len(misfits) <= len(list.Shifts):
 		return nil
+	case offset == 0:
+		advice = ", and no single shift of the numbering explains that"
+	case in.File == t.source:
+		advice = fmt.Sprintf(". They fit if %+d is added to their residue numbers", offset)
+	default:
+		advice = fmt.Sprintf(". They fit if the sequence starts at residue %[1]d: use --first-residue %[1]d", t.set.Sequence[0].Seq-offset)
 	}
-	return fmt.Errorf("%s: the sequence has no %s; %d of the list's %d shifts do not fit the sequence of %s%s",
-		Origin{in.Name, misfits[0].Line}, describeRef(misfits[0].Ref), len(misfits), len(list.Shifts), t.source.Name, advice)
+	return fmt.Errorf("%s: %s; %d of the list's %d shifts do not fit the sequence of %s%s", at, detail, len(misfits), len(list.Shifts), t.source.Name, advice)
 }
 
 func describeRef(r nmrfile.Ref) string {
 	return fmt.Sprintf("atom %s in %s", textio.Quote(r.Name), textio.Quote(strings.TrimSpace(fmt.Sprintf("%s %s %d%s", r.Chain, r.Residue, r.Seq, r.Insertion))))
 }
 
-// adviseOnShifts looks for the numbering that removes nine in ten misfits.
-func (t *shiftTable) adviseOnShifts(in *input, list nmrfile.ShiftList, misfits int) (advice string, found bool) {
-	best, fewest := 0, misfits/10+1
-	middle := list.Shifts[len(list.Shifts)/2].Seq + in.shift
+// shiftOffset returns the number that, added to the residue numbers of the shifts,
+// removes nine in ten of their misfits, or 0.
+func (t *shiftTable) shiftOffset(in *input, shifts []nmrfile.Shift, misfits int) int {
+	step := len(shifts)/maxSample + 1
+	best, fewest := 0, misfits/step/10+1
+	middle := shifts[len(shifts)/2].Seq + in.shift
 	for _, r := range t.set.Sequence {
 		offset, n := r.Seq-middle, 0
-		for k := 0; k < len(list.Shifts) && n < fewest; k++ {
-			ref := list.Shifts[k].Ref
+		for k := 0; k < len(shifts) && n < fewest; k += step {
+			ref := shifts[k].Ref
 			ref.Seq += offset
 			if _, _, p := t.locate(in, ref); p != fits && p < notBuilt {
 				n++
@@ -133,14 +166,7 @@ func (t *shiftTable) adviseOnShifts(in *input, list nmrfile.ShiftList, misfits i
 			best, fewest = offset, n
 		}
 	}
-	switch first := t.set.Sequence[0].Seq - best; {
-	case best == 0:
-		return ", and no single shift of the numbering explains that", false
-	case in.File == t.source:
-		return fmt.Sprintf(". They fit if %+d is added to their residue numbers", best), true
-	default:
-		return fmt.Sprintf(". They fit if the sequence starts at residue %d: use --first-residue %d", first, first), true
-	}
+	return best
 }
 
 func (t *shiftTable) add(list string, s nmrfile.Shift, residue int, e expansion, at Origin, needed bool) {
@@ -194,152 +220,6 @@ func (t *shiftTable) copyToEqualChains(needed bool) {
 		}
 		if needed {
 			t.notef("chain %s has the sequence of chain %s and no shifts of its own, so it is given the same shifts", chain, t.chains[from])
-		}
-	}
-}
-
-// parent returns the name of the atom that a hydrogen is bonded to, or "". By
-// IUPAC's rules, it has the hydrogen's position code, less any last digit.
-func (t *shiftTable) parent(h place) string {
-	code := h.name[1:]
-	for _, c := range []string{code, code[:max(len(code)-1, 0)]} {
-		elements := "CNOS"
-		if c == "" {
-			elements = "N"
-		}
-		for _, element := range elements {
-			name := string(element) + c
-			if e, p := t.expand(&input{File: t.source}, h.residue, nmrfile.Ref{Name: name}); p == fits && slices.Equal(e.atoms, []string{name}) {
-				return name
-			}
-		}
-	}
-	return ""
-}
-
-// partner returns the other atom of a stereo pair, and whether half a turn about
-// a bond exchanges the two.
-func (t *shiftTable) partner(a place) (other place, symmetric, ok bool) {
-	_, pair, _ := t.stereoPair(a.residue, a.name)
-	for _, p := range pair.Pairs {
-		if k := slices.Index(p[:], a.name); k >= 0 {
-			return place{a.residue, p[1-k]}, pair.Symmetric, true
-		}
-	}
-	return a, false, false
-}
-
-// siblings returns the hydrogens that share a parent with h, including h.
-func (t *shiftTable) siblings(h place) []string {
-	if len(h.name) < 2 {
-		return []string{h.name}
-	}
-	e, _ := t.expand(&input{File: t.source}, h.residue, nmrfile.Ref{Name: h.name[:len(h.name)-1] + "%"})
-	parent := t.parent(h)
-	return slices.DeleteFunc(slices.Clone(e.atoms), func(name string) bool { return t.parent(place{h.residue, name}) != parent })
-}
-
-// fillEquivalents gives a shift to the atoms that cannot have another: the rest of
-// a methyl group, and the other side of a ring that flips.
-func (t *shiftTable) fillEquivalents() {
-	for _, key := range t.order {
-		var same []string
-		if all := t.siblings(key); key.name[0] == 'H' && len(all) == 3 {
-			same = all
-		}
-		residue := t.set.Sequence[key.residue].Name
-		if other, symmetric, _ := t.partner(key); symmetric && (residue == "PHE" || residue == "TYR") {
-			same = []string{other.name}
-		}
-		for _, name := range same {
-			if twin := (place{key.residue, name}); t.atoms[twin] == nil {
-				t.atoms[twin], t.order = t.atoms[key], append(t.order, twin)
-			}
-		}
-	}
-}
-
-// equal reports whether two atoms have one shift, or both have none.
-func (t *shiftTable) equal(a, b place) bool {
-	x, y := t.atoms[a], t.atoms[b]
-	return x == y || x != nil && y != nil && math.Abs(x.Value-y.Value) <= sameShift
-}
-
-// together reports whether two atoms of a residue resonate as one.
-func (t *shiftTable) together(a, b place) bool {
-	if a.name[0] != b.name[0] || !t.equal(a, b) {
-		return false
-	}
-	if a.name[0] == 'H' {
-		a.name, b.name = t.parent(a), t.parent(b)
-	}
-	other, _, paired := t.partner(a)
-	return a == b && a.name != "" || paired && other == b && t.equal(a, b)
-}
-
-// group makes Set.Shifts, in the order of the sequence.
-func (t *shiftTable) group() {
-	t.fillEquivalents()
-	slices.SortFunc(t.order, func(a, b place) int { return cmp.Or(a.residue-b.residue, cmp.Compare(a.name, b.name)) })
-	var shifts []Shift
-	start := 0
-	for n, key := range t.order {
-		if n > 0 && key.residue != t.order[n-1].residue {
-			start = len(shifts)
-		}
-		k := start
-		for k < len(shifts) && !t.together(place{key.residue, shifts[k].Atoms[0].Name}, key) {
-			k++
-		}
-		if k == len(shifts) {
-			shifts = append(shifts, t.atoms[key].Shift)
-		}
-		shifts[k].Atoms = append(shifts[k].Atoms, Atom{Residue: key.residue, Name: key.name})
-		t.index[key] = k
-	}
-	for k := range shifts {
-		s := &shifts[k]
-		first := place{s.Atoms[0].Residue, s.Atoms[0].Name}
-		other, symmetric, paired := t.partner(first)
-		j, known := t.index[other]
-		stereo, _, _ := t.stereoPair(first.residue, first.name)
-		n, declared := t.swaps[stereo]
-		s.Ambiguous = paired && (!known || j != k) && (symmetric || s.Ambiguous && (!declared || n > 0))
-		t.open[k] = symmetric || t.atoms[first].unassigned
-		if s.Nucleus != "H" {
-			continue
-		}
-		if parent := t.parent(first); parent != "" {
-			s.HeavyNucleus = parent[:1]
-			if j, known := t.index[place{first.residue, parent}]; known {
-				s.Heavy = j
-			}
-		}
-	}
-	t.set.Shifts = shifts
-}
-
-// addSwaps lets the atoms of ambiguous hydrogen shifts swap.
-func (t *shiftTable) addSwaps() {
-	numbers := map[place]int{}
-	for n, s := range t.set.Swaps {
-		numbers[place{s.Residue, s.Pairs[0][0]}] = n + 1
-	}
-	for k, s := range t.set.Shifts {
-		if !s.Ambiguous || s.Nucleus != "H" {
-			continue
-		}
-		residue := s.Atoms[0].Residue
-		_, pair, _ := t.stereoPair(residue, s.Atoms[0].Name)
-		key := place{residue, pair.Pairs[0][0]}
-		if numbers[key] == 0 {
-			t.set.Swaps = append(t.set.Swaps, Swap{Residue: residue, Pairs: pair.Pairs})
-			numbers[key] = len(t.set.Swaps)
-		}
-		swap := &t.set.Swaps[numbers[key]-1]
-		swap.Unassigned = swap.Unassigned || t.open[k]
-		for i := range s.Atoms {
-			s.Atoms[i].Swap = numbers[key]
 		}
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -75,7 +76,7 @@ func (b *builder) addResonances(inputs []*input, opt PeakOptions, assign bool) e
 			}
 			if reason != "" {
 				at := Origin{in.Name, raw.Line}
-				b.leaveOut("the peaks of "+textio.Quote(raw.Name)+", since "+reason, len(raw.Peaks), at, "")
+				b.leaveOut("the peaks of "+textio.Quote(raw.Name)+", since "+reason, max(len(raw.Peaks), 1), at, "")
 				reasons = append(reasons, fmt.Sprintf("%s: %s is left out, since %s", at, textio.Quote(raw.Name), reason))
 			}
 		}
@@ -88,6 +89,9 @@ func (b *builder) addResonances(inputs []*input, opt PeakOptions, assign bool) e
 
 // addSpectrum adds a peak list, or returns the reason why it is left out.
 func (t *shiftTable) addSpectrum(in *input, raw *nmrfile.Spectrum, inputs []*input, opt PeakOptions) (reason string, err error) {
+	if raw.Unreadable {
+		return "its text is no Sparky, XEASY or NMRView list", nil
+	}
 	if len(raw.Peaks) == 0 {
 		return "it is empty", nil
 	}
@@ -114,11 +118,19 @@ func (t *shiftTable) addSpectrum(in *input, raw *nmrfile.Spectrum, inputs []*inp
 			part.Name = fmt.Sprintf("%s_%d", name, n)
 		}
 		t.set.Spectra = append(t.set.Spectra, part.Spectrum)
-		for _, finding := range part.findings {
-			t.notef("%s: %s: %s", part.File, part.Name, finding)
+		if len(part.findings) > 0 {
+			t.notef("%s: %s", listPlace(in, part.Name), strings.Join(part.findings, "; "))
 		}
 	}
 	return "", nil
+}
+
+// listPlace names a list for messages, by its file alone if it is all of that.
+func listPlace(in *input, name string) string {
+	if strings.HasPrefix(filepath.Base(in.Name), name+".") {
+		return in.Name
+	}
+	return in.Name + ", list " + name
 }
 
 // newPeaks returns the peaks of a list, with one measure of size and unique IDs.
@@ -146,7 +158,7 @@ func (b *builder) newPeaks(in *input, raw *nmrfile.Spectrum) []Peak {
 		}
 	}
 	if missing := len(peaks) - max(volumes, heights); missing > 0 {
-		b.notef("%s: %s: %d of its %d peaks have no volume or height", in.Name, raw.Name, missing, len(peaks))
+		b.notef("%s: %d of its %d peaks have no volume or height", listPlace(in, raw.Name), missing, len(peaks))
 	}
 	return peaks
 }

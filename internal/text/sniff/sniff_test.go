@@ -25,6 +25,7 @@ var samples = map[*Format][]string{
 		"1 2 1.5\n", "1 2 1.5 1.5 N CA MET MET\n", "1 2 1 1 1.5 1.5 N CA MET MET\n", "1 2 2 2 N CA MET MET\n",
 		"1 2 ALA GLY\n2 3 GLY SER\n", "ALA,GLY,3.8\n", "ALA GLY 3.8\n", "A C\nC D\n", "0 1 2\n1 0 1\n2 1 0\n",
 		"ATOM1 ATOM2 DISTANCE\n1 2 1.5\n", "data_1 data_2 1.5\n", "# only a comment\n", "REMARK alone\n",
+		"w1 w2 d\n1 2 1.5\n", "# Number of dimensions 3\n1 2 1.5\n",
 		"Peaks we assign (first try)\n1 2 3\n2 3 4\n", limit + strings.Repeat("1 2 1.5\n", 20),
 	},
 	Coordinates: {"id,x,y\n1,0.5,0.5\n2,1.5,0.5\n", "0.5 1.5\n2.5 -1.5\n3.25 0.5\n"},
@@ -53,6 +54,13 @@ var samples = map[*Format][]string{
 	CYANASequence: {"ALA 1\nGLY 2\n", "1 ALA\n2 GLY\n", "CYS ALA CYS # c\nlink SG 1 SG 3\n"},
 	TALOS:         {"REMARK x\nVARS RESID PHI\n", "DATA SEQUENCE AG\n"},
 	FASTA:         {">x\nAG\n", "; c\n>x\nAG\n", "MQIFVKTLTG\nALA\n"},
+	XEASYPeaks:    {"# Number of dimensions 2\n#INAME 1 H\n", "1 4.3 8.1 1 U 1e5 0 e 0 0 0\n"},
+	XEASYShifts:   {"1 4.32 0.01 HA 3\n"},
+	SparkyPeaks:   {"w1 w2 w3 Data Height\n\n4.3 120.1 8.1 1000\n", "Assignment w1 w2\n?-? 4.3 8.1\n", "?-? 4.3 8.1\n"},
+	SparkyShifts:  {"Group Atom Nuc Shift SDev Assignments\n\nR2 CA 13C 56.5 0.0 3\n"},
+	NMRViewPeaks:  {"label dataset sw sf\nH N\n"},
+	NMRViewShifts: {"2.CG1 18.549 0\n"},
+	ShiftTable:    {strings.Repeat("1 1 SER HB2 H 4.1 0 2\n", 20), "1 7 1 SER N N 116 . .\n"},
 	Deposited:     {"*HEADER  X\n", "*HEADER  X\n" + assign + "DATA SEQUENCE AG\n" + atom, "# Restraints file 1: a.upl\n" + limit},
 }
 
@@ -87,6 +95,7 @@ func TestReferenceDataAgainstEveryDetector(t *testing.T) {
 		".pdb": PDB, ".ent": PDB, ".cif": CIF, ".col": DIMACS, ".mdf": MDF, ".nmr": Table, ".dat": Table, ".sol": Coordinates,
 		".nef": NEF, ".str": NMRSTAR, ".tbl": XPLOR, ".mr": Deposited, ".tab": TALOS, ".fasta": FASTA, ".seq": CYANASequence,
 		".upl": CYANA, ".lol": CYANA, ".aco": CYANA, ".stereo": CYANA,
+		".peaks": XEASYPeaks, ".prot": XEASYShifts, ".list": SparkyPeaks, ".xpk": NMRViewPeaks,
 	}
 	largest := testenv.Size[int64](100<<10, textio.MaxFileSize)
 	err := filepath.WalkDir(testenv.Data(t), func(path string, d fs.DirEntry, err error) error {
@@ -101,7 +110,7 @@ func TestReferenceDataAgainstEveryDetector(t *testing.T) {
 			return err
 		}
 		name := strings.TrimSuffix(d.Name(), ".gz")
-		byPrefix := map[string]*Format{"T_": Torsions, "X_": Coordinates}
+		byPrefix := map[string]*Format{"T_": Torsions, "X_": Coordinates, "sh": ShiftTable}
 		switch want := cmp.Or(byPrefix[name[:2]], byExtension[filepath.Ext(name)]); {
 		case want != nil:
 			checkWinner(t, text, want)

@@ -8,13 +8,13 @@ var (
 	CIF = define(Format{Name: "mmCIF", Family: Structure, weigh: weighSTAR})
 	// NEF is the NMR Exchange Format. It may carry tags of NMR-STAR as well.
 	NEF = define(Format{Name: "NEF", Family: NMR,
-		weigh: dialect(3*detail, "_nef_sequence.", "_nef_nmr_meta_data.", "_nef_distance_restraint.", "_nef_dihedral_restraint.")})
+		weigh: dialect(3*detail, "_nef_sequence.", "_nef_nmr_meta_data.", "_nef_distance_restraint.", "_nef_dihedral_restraint.", "_nef_chemical_shift.", "_nef_peak.")})
 	// NMRSTAR is version 3 of the BMRB's format.
 	NMRSTAR = define(Format{Name: "NMR-STAR 3", Family: NMR,
-		weigh: dialect(2*detail, ".Sf_category", "_Gen_dist_constraint.", "_Torsion_angle_constraint.")})
+		weigh: dialect(2*detail, ".Sf_category", "_Gen_dist_constraint.", "_Torsion_angle_constraint.", "_Atom_chem_shift.")})
 	// NMRSTAR2 is its predecessor.
-	NMRSTAR2 = define(Format{Name: "NMR-STAR version 2", Family: NMR, Refusal: "use the entry's NMR-STAR 3 or NEF file",
-		weigh: dialect(detail, "_Saveframe_category")})
+	NMRSTAR2 = define(Format{Name: "NMR-STAR version 2", Family: NMR,
+		weigh: dialect(detail, "_Saveframe_category", "_Chem_shift_value")})
 )
 
 // tagBytes is how far from the first block tags are looked for.

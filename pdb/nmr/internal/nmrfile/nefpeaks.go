@@ -21,6 +21,8 @@ func (r *starReader) resonances() {
 			return
 		case r.Format == sniff.NEF:
 			err = cmp.Or(r.nefShifts(frame), r.nefSpectrum(frame))
+		default:
+			err = cmp.Or(r.starShifts(frame), r.starSpectrum(frame))
 		}
 		r.Fault = cmp.Or(r.Fault, err)
 	}

@@ -135,6 +135,14 @@ var readers = []reader{
 	{sniff.NMRSTAR, (*File).readSTAR},
 	{sniff.CYANASequence, (*File).readSeq},
 	{sniff.FASTA, (*File).readFASTA},
+	{sniff.NMRSTAR2, (*File).readSTAR2},
+	{sniff.ShiftTable, (*File).readShiftTable},
+	{sniff.XEASYShifts, (*File).readXEASYShifts},
+	{sniff.XEASYPeaks, (*File).readXEASYPeaks},
+	{sniff.SparkyShifts, (*File).readSparkyShifts},
+	{sniff.SparkyPeaks, (*File).readSparkyPeaks},
+	{sniff.NMRViewShifts, (*File).readNMRViewShifts},
+	{sniff.NMRViewPeaks, (*File).readNMRViewPeaks},
 	{sniff.TALOS, (*File).readTALOS},
 	{sniff.XPLOR, (*File).readXPLOR},
 	{sniff.CYANA, (*File).readCYANA},
@@ -148,7 +156,7 @@ func Parse(t *textio.Text) (*File, error) {
 		return nil, err
 	}
 	if f.Rank = slices.IndexFunc(readers, func(r reader) bool { return r.format == f.Format }); f.Rank < 0 {
-		return nil, t.Errorf(0, "this is no sequence or restraint file in a known format (NEF, NMR-STAR 3, XPLOR/CNS, CYANA, TALOS, FASTA)")
+		return nil, t.Errorf(0, "this is no sequence or restraint file in a known format (NEF, NMR-STAR 3, XPLOR/CNS, CYANA, TALOS, FASTA, XEASY, Sparky, NMRView)")
 	}
 	err := readers[f.Rank].read(f, t)
 	if err == nil {

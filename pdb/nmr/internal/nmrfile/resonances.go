@@ -57,6 +57,8 @@ type Spectrum struct {
 	Dims      []Dimension
 	Peaks     []Peak
 	Line      int
+	// Unreadable marks a list that an entry holds as text in no known format.
+	Unreadable bool
 }
 
 // Dimension is what a file says of an axis. What it does not say is zero, but for
@@ -102,6 +104,45 @@ func (p *Peak) label(labels []Label) {
 	if len(p.Labels) < maxLabels && slices.ContainsFunc(labels, func(l Label) bool { return l.Name != "" || l.Number > 0 }) {
 		p.Labels = append(p.Labels, labels)
 	}
+}
+
+// labelInTurn adds the assignments of a format that lists the names of each
+// dimension apart. The nth names belong together, and the last of a dimension
+// holds for all after it.
+func (p *Peak) labelInTurn(names [][]Ref) {
+	for n := range len(slices.MaxFunc(names, func(a, b []Ref) int { return len(a) - len(b) })) {
+		labels := make([]Label, len(names))
+		for k, list := range names {
+			if len(list) > 0 {
+				labels[k].Ref = list[min(n, len(list)-1)]
+			}
+		}
+		p.label(labels)
+	}
+}
+
+// nameAxes sets the nuclei from the names of the axes, and bonds HN to N and HC to C.
+func (s *Spectrum) nameAxes(names []string) {
+	for k, name := range names {
+		s.Dims[k].Nucleus = nucleusOf(name)
+	}
+	for k, d := range s.Dims {
+		h := slices.Index(names, "H"+d.Nucleus)
+		if len(names) == 3 && (d.Nucleus == "C" || d.Nucleus == "N") && d.Bonded < 0 && h >= 0 {
+			s.bond(h, k)
+		}
+	}
+}
+
+// addSpectrum adds the peak list that is all of a file.
+func (f *File) addSpectrum(t *textio.Text, s Spectrum) error {
+	if len(s.Peaks) > MaxPeaks {
+		return t.Errorf(s.Peaks[MaxPeaks].Line, "there are more than the limit of %d peaks", MaxPeaks)
+	}
+	s.Line = max(s.Line, 1)
+	f.Spectra, f.Notes = append(f.Spectra, s), append(f.Notes, t.CutShort()...)
+	f.skip(peakRows, len(s.Peaks), s.Line)
+	return nil
 }
 
 // HasPeaks reports whether the file has a peak list, be it faulty.
