@@ -1,0 +1,176 @@
+// Command peaks calculates structures from unassigned NOESY peaks with the default
+// settings, and compares them with the deposited ones.
+//
+//	go run ./cmd/internal/tools/bench/peaks [-sets 2loj,2m2e] [-seed N] [-write DIR] [section...]
+//
+// The sections are curated, noisy, no-dihedrals, half-shifts, other-peaks,
+// shifted-sequence and dimers. Without arguments it prints all.
+package main
+
+import (
+	"compress/gzip"
+	"context"
+	"flag"
+	"fmt"
+	"io"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/ctop-pipeline/ctop-pipeline/cmd/internal/tools/bench/benchkit"
+	"github.com/ctop-pipeline/ctop-pipeline/pdb"
+	"github.com/ctop-pipeline/ctop-pipeline/pdb/nmr"
+	"github.com/ctop-pipeline/ctop-pipeline/realize"
+)
+
+var proteins = []string{"2loj", "2m2e", "2m5o", "2la6", "2ltl", "2lci"}
+
+// section is a way to spoil the file of a protein, given that of another.
+type section struct {
+	name, title string
+	spoil       func(f, other nef, rng *rand.Rand) nef
+}
+
+var sections = []section{
+	{"curated", "Structures from the curated peaks", func(f, _ nef, _ *rand.Rand) nef { return f }},
+	{"noisy", "With 0.01 ppm of scatter, 30% false peaks and 5% of the shifts removed", func(f, _ nef, rng *rand.Rand) nef {
+		return f.withNoise(0.01, 0.3, rng).withoutShifts(0.05, rng)
+	}},
+	{"no-dihedrals", "Without dihedral restraints", func(f, _ nef, _ *rand.Rand) nef {
+		return f.edit("_nef_dihedral_restraint", func(int, loop, [][]string) [][]string { return nil })
+	}},
+	{"half-shifts", "With half of the shifts removed", func(f, _ nef, rng *rand.Rand) nef { return f.withoutShifts(0.5, rng) }},
+	{"other-peaks", "With the peaks of another protein", func(f, other nef, _ *rand.Rand) nef { return f.withPeaksOf(other) }},
+	{"shifted-sequence", "With each shift given to the next residue", func(f, _ nef, _ *rand.Rand) nef { return f.withShiftedSequence() }},
+	{"dimers", "Homodimers, from Sparky lists", nil},
+}
+
+type bench struct {
+	sets, write string
+	options     realize.AssignOptions
+}
+
+func main() {
+	var b bench
+	flag.StringVar(&b.sets, "sets", "", "the proteins to use, separated by commas (default all)")
+	flag.StringVar(&b.write, "write", "", "only write the spoiled input files, into this folder")
+	flag.Uint64Var(&b.options.Seed, "seed", 1, "random seed, also of the spoiling")
+	flag.IntVar(&b.options.Models, "models", 20, "size of each ensemble")
+	flag.IntVar(&b.options.Threads, "threads", 0, "threads (default one for each processor)")
+	flag.Parse()
+	benchkit.Main(func(scratch string) error {
+		for _, name := range flag.Args() {
+			if !slices.ContainsFunc(sections, func(s section) bool { return s.name == name }) {
+				return fmt.Errorf("no section %q", name)
+			}
+		}
+		for _, s := range sections {
+			if flag.NArg() > 0 && !slices.Contains(flag.Args(), s.name) {
+				continue
+			}
+			if err := b.section(s, scratch); err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+}
+
+func (b *bench) wanted(name string) bool {
+	return b.sets == "" || slices.Contains(strings.Split(b.sets, ","), name)
+}
+
+func (b *bench) section(s section, dir string) error {
+	if b.write != "" {
+		dir = b.write
+	} else {
+		benchkit.Header(s.title, "Protein", "Residues", "Status", "RMSD, Å", "Peaks assigned, %", "Long-range restraints",
+			"Recall", "Precision", "DP", "Runs differ, Å", "First cycle spreads, Å", "Drift, Å", "Shifts, %", "Time")
+	}
+	if s.spoil == nil {
+		return nil
+	}
+	for k, name := range proteins {
+		if !b.wanted(name) {
+			continue
+		}
+		f, err := readNEF(name)
+		if err != nil {
+			return err
+		}
+		other, err := readNEF(proteins[(k+1)%len(proteins)])
+		if err != nil {
+			return err
+		}
+		path := filepath.Join(dir, name+"-"+s.name+".nef")
+		f = s.spoil(f, other, rand.New(rand.NewPCG(b.options.Seed, uint64(k))))
+		if err := os.WriteFile(path, []byte(strings.Join(f, "\n")), 0o600); err != nil {
+			return err
+		}
+		if b.write != "" {
+			continue
+		}
+		if err := b.row(name, []string{path}, nmr.Options{}, benchkit.Data("peaks", name, name+".cif.gz")); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func readNEF(name string) (nef, error) {
+	file, err := os.Open(benchkit.Data("peaks", name, name+"_peaks.nef.gz"))
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close()
+	r, err := gzip.NewReader(file)
+	if err != nil {
+		return nil, err
+	}
+	text, err := io.ReadAll(r)
+	return strings.Split(string(text), "\n"), err
+}
+
+func (b *bench) row(name string, paths []string, opt nmr.Options, deposited string) error {
+	ref, err := pdb.ReadFile(deposited, pdb.Selection{AllModels: true})
+	if err != nil {
+		return err
+	}
+	start := time.Now()
+	set, err := nmr.ReadFiles(paths, opt)
+	if err != nil {
+		benchkit.Row(name, "", "refused")
+		fmt.Fprintln(os.Stderr, err)
+		return nil
+	}
+	a, err := realize.Assign(context.Background(), set, b.options)
+	if err != nil {
+		return fmt.Errorf("%s: %w", name, err)
+	}
+	elapsed, q := time.Since(start), a.Quality
+	var assigned, peaks float64
+	for _, f := range slices.Concat(a.Fates...) {
+		if f != realize.PeakDiagonal {
+			peaks++
+		}
+		if f == realize.PeakAssigned {
+			assigned++
+		}
+	}
+	longRange := 0
+	if n := len(a.Cycles); n > 0 {
+		longRange = a.Cycles[n-1].LongRange
+	}
+	two := func(x float64) string { return fmt.Sprintf("%.2f", x) }
+	percent := func(x float64) string { return fmt.Sprintf("%.0f", 100*x) }
+	benchkit.Row(name, fmt.Sprint(len(set.Sequence)), a.Status.String(), two(newCore(set, ref).rmsd(set, a.Atoms, a.Frames)),
+		percent(assigned/peaks), fmt.Sprint(longRange), two(q.Recall), two(q.Precision), two(q.DP),
+		two(q.Agreement), two(q.FirstSpread), two(q.Drift), percent(q.Completeness), benchkit.Time(elapsed))
+	if a.Reason != "" {
+		fmt.Fprintf(os.Stderr, "%s: %s\n", name, a.Reason)
+	}
+	return nil
+}

@@ -1,0 +1,74 @@
+package realize
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/ctop-pipeline/ctop-pipeline/graph"
+	"github.com/ctop-pipeline/ctop-pipeline/pdb/nmr"
+)
+
+// What a fold from peaks must meet, besides what any ensemble must.
+const (
+	minCompleteness = 0.7
+	minDP           = 0.5
+	maxDisagreement = 2.0 // Å
+	maxFirstSpread  = 4.0 // Å
+)
+
+// judgePeaks withdraws the status Solved unless the peaks vouch for the fold.
+// The restraints cannot: they were chosen because the models meet them.
+func (a *Assignment) judgePeaks() {
+	var reasons []string
+	fail := func(format string, args ...any) { reasons = append(reasons, fmt.Sprintf(format, args...)) }
+	q := a.Quality
+	if q.Completeness < minCompleteness {
+		fail("too few shifts are assigned: %.0f%% of the hydrogens have one, and assignment needs %.0f%%", 100*q.Completeness, 100*minCompleteness)
+	}
+	if q.Agreement > maxDisagreement {
+		fail("independent runs disagree by %.1f Å", q.Agreement)
+	}
+	if q.FirstSpread > maxFirstSpread {
+		fail("the first cycle did not converge: its models spread by %.1f Å", q.FirstSpread)
+	}
+	if q.DP < minDP {
+		fail("the models do not explain the peaks: recall %.2f, precision %.2f and DP %.2f, under %g", q.Recall, q.Precision, q.DP, minDP)
+	}
+	if len(reasons) == 0 {
+		return
+	}
+	if a.Reason != "" {
+		reasons = append(reasons, a.Reason)
+	}
+	a.Status, a.Reason = graph.Unknown, strings.Join(reasons, "; ")
+}
+
+// completeness returns the share of the backbone amide and carbon-bound hydrogens
+// that have a shift. Tags and tails without any shift do not count.
+func (a *Assignment) completeness() float64 {
+	set := a.Restraints
+	has, first, last := map[nmr.Atom]bool{}, map[string]int{}, map[string]int{}
+	for _, s := range set.Shifts {
+		for _, atom := range s.Atoms {
+			i, chain := atom.Residue, set.Sequence[atom.Residue].Chain
+			if from, ok := first[chain]; !ok || i < from {
+				first[chain] = i
+			}
+			has[nmr.Atom{Residue: i, Name: atom.Name}], last[chain] = true, max(last[chain], i)
+		}
+	}
+	found, all := 0, 0
+	for v, atom := range a.Atoms {
+		i := a.mol.ResidueOf[v]
+		chain := set.Sequence[i].Chain
+		if from, ok := first[chain]; ok && (i < from || i > last[chain]) {
+			continue
+		}
+		if atom.Element == "H" && (atom.Name == "H" || a.Atoms[a.mol.Bonded[v][0]].Element == "C") {
+			if all++; has[nmr.Atom{Residue: i, Name: atom.Name}] {
+				found++
+			}
+		}
+	}
+	return float64(found) / float64(max(all, 1))
+}

@@ -1,0 +1,157 @@
+package assign
+
+import (
+	"math"
+	"slices"
+)
+
+// Bounds in Å.
+const (
+	// Before there are models, the median peak of a spectrum stands for usualDistance.
+	usualDistance = 3.6
+	usualBound    = 4.3
+	// No hydrogens come closer than leastBound, and no NOE reaches beyond mostBound.
+	leastBound = 2.4
+	// unknownBound is for a peak without a volume.
+	unknownBound = 5.5
+)
+
+var mostBound = tune("most", 6.0)
+
+// firstSlope is how the logarithm of a distance falls with that of the volume.
+// Theory gives 1/6 for two isolated spins.
+var firstSlope = tune("slope0", 1.0/7)
+
+func (p *peak) setDistance(estimate, margin float64) {
+	p.estimate, p.upper = estimate, min(max(estimate*margin, leastBound), mostBound)
+	if p.Volume == 0 {
+		p.estimate, p.upper = usualDistance, unknownBound
+	}
+}
+
+func median(values []float64) float64 {
+	if len(values) == 0 {
+		return 0
+	}
+	slices.Sort(values)
+	return values[len(values)/2]
+}
+
+// calibrateByMedian turns volumes into distances without a structure.
+func (s *spectrum) calibrateByMedian() {
+	var volumes []float64
+	for _, p := range s.peaks {
+		if p.Volume > 0 && len(p.candidates) > 0 {
+			volumes = append(volumes, p.Volume)
+		}
+	}
+	usual := median(volumes)
+	for i := range s.peaks {
+		p := &s.peaks[i]
+		p.setDistance(usualDistance*math.Pow(usual/p.Volume, firstSlope), tune("ub", usualBound)/usualDistance)
+	}
+}
+
+// observation is an assigned peak with the distance that the models give it, both as logarithms.
+type observation struct {
+	spins            [2]int32
+	volume, distance float64
+}
+
+// calibration turns the logarithm of a volume into that of a distance. Spin
+// diffusion flattens the slope, and relaxation and exchange weaken all peaks of a
+// spin alike, so the slope and an offset for each spin on each side are fitted.
+type calibration struct {
+	centre, level, slope float64
+	offsets              [2][]float64
+	deviation            float64
+}
+
+func (c *calibration) predict(volume float64, spins [2]int32) float64 {
+	return c.level - c.slope*(volume-c.centre) + c.offsets[0][spins[0]] + c.offsets[1][spins[1]]
+}
+
+// fitCalibration is a ridge regression, solved one group of terms at a time.
+func fitCalibration(list []observation, spins int) *calibration {
+	const rounds = 4
+	// An offset counts as having been seen to be zero in so many peaks.
+	offsetPrior := tune("prior", 8)
+	c := &calibration{offsets: [2][]float64{make([]float64, spins), make([]float64, spins)}}
+	n := float64(len(list))
+	for _, o := range list {
+		c.centre, c.level = c.centre+o.volume/n, c.level+o.distance/n
+	}
+	residual := func(o observation) float64 { return o.distance - c.predict(o.volume, o.spins) }
+	for range rounds {
+		var sum, product, squares float64
+		for _, o := range list {
+			v, e := o.volume-c.centre, residual(o)
+			sum, product, squares = sum+e, product+v*e, squares+v*v
+		}
+		c.level, c.slope = c.level+sum/n, min(max(c.slope-product/(squares+1), 0), 1.0/4)
+		for side, offsets := range c.offsets {
+			sums, counts := make([]float64, spins), make([]float64, spins)
+			for _, o := range list {
+				s := o.spins[side]
+				sums[s], counts[s] = sums[s]+residual(o)+offsets[s], counts[s]+1
+			}
+			for s := range offsets {
+				offsets[s] = sums[s] / (counts[s] + offsetPrior)
+			}
+		}
+	}
+	for _, o := range list {
+		c.deviation += residual(o) * residual(o) / n
+	}
+	c.deviation = math.Sqrt(c.deviation)
+	return c
+}
+
+// calibrate turns volumes into distances as the assigned peaks measure in the
+// models. The bound lies margin standard deviations above the estimate.
+func (s *spectrum) calibrate(t table, spins int, margin float64) *calibration {
+	// With fewer peaks, a fit would be worse than the guess from the median.
+	const fewest = 30
+	var list []observation
+	for i := range s.peaks {
+		p := &s.peaks[i]
+		if chosen := p.choose(0.8, 0.1); len(chosen) > 0 && p.Volume > 0 {
+			if d := typical(t, chosen); d < mostBound+1 {
+				list = append(list, observation{chosen[0].spins, math.Log(p.Volume), math.Log(d)})
+			}
+		}
+	}
+	if len(list) < fewest {
+		return nil
+	}
+	c := fitCalibration(list, spins)
+	for i := range s.peaks {
+		p := &s.peaks[i]
+		sum, total := negligible*(c.level-c.slope*(math.Log(p.Volume)-c.centre)), negligible
+		for _, k := range p.candidates {
+			if k.weight > negligible {
+				sum, total = sum+k.weight*c.predict(math.Log(p.Volume), k.spins), total+k.weight
+			}
+		}
+		p.setDistance(math.Exp(sum/total), math.Exp(margin*max(c.deviation, tune("leastdev", 0.1))))
+	}
+	return c
+}
+
+// summed returns the effective distance of some candidates together, in each view.
+func summed(t table, chosen []*candidate) []float64 {
+	sums := make([]float64, t.views)
+	for _, c := range chosen {
+		for v, d := range t.of(c.pair) {
+			q := float64(d * d)
+			sums[v] += 1 / (q * q * q)
+		}
+	}
+	for v := range sums {
+		sums[v] = distance(sums[v])
+	}
+	return sums
+}
+
+// typical returns the median of those distances.
+func typical(t table, chosen []*candidate) float64 { return median(summed(t, chosen)) }

@@ -1,0 +1,316 @@
+package assign
+
+import (
+	"errors"
+	"fmt"
+	"iter"
+	"math"
+	"slices"
+
+	"github.com/ctop-pipeline/ctop-pipeline/pdb/nmr"
+)
+
+// data is a set's shifts and peaks, with every way to explain each peak. It is
+// immutable once the free chain has been measured.
+type data struct {
+	set *nmr.Set
+	// copies is the number of chains of a homo-oligomer, and otherwise 1. Spins
+	// and pairs are those of the first copy.
+	copies       int
+	spins        []spin
+	spinOf       []int32 // by shift, or −1
+	pairs        []pair
+	pairOf       map[[2]int32]int32
+	residuePairs []residuePair
+	lists        []spectrum // before any weighing
+	// freeChains are conformers that no NOE restrains, and free has their distances.
+	freeChains *ensemble
+	free       table
+}
+
+// spin is a group of hydrogens with one shift.
+type spin struct {
+	shifts  []int        // by copy
+	atoms   [][]nmr.Atom // by copy
+	residue int
+	pairs   []int32 // those whose first spin it is
+}
+
+// choices is the number of stereo assignments.
+func (s *spin) choices() int { return 1 + min(s.atoms[0][0].Swap, 1) }
+
+// pair is two spins that are a candidate of some peak, or close in any conformation.
+type pair struct {
+	spins      [2]int32 // ascending
+	residues   int32    // index into residuePairs
+	separation int      // in residues; apart for different chains
+	covalent   float64  // the share of free chains in which they are in contact
+}
+
+const (
+	// longRange is the usual least separation of a long-range contact, in residues.
+	longRange = 5
+	apart     = math.MaxInt32
+)
+
+type residuePair struct {
+	residues [2]int
+	// neighbours lists the pairs that sheets and helices bring together with this one.
+	neighbours []int32
+}
+
+type spectrum struct {
+	peaks []peak
+	// axes are the first side's hydrogen and heavy atom, then the second side's.
+	axes [4]axis
+}
+
+type peak struct {
+	*nmr.Peak
+	candidates []candidate
+	leading    []int32 // the candidates whose weight is not negligible
+	diagonal   bool
+	given      bool    // the candidates are the input's assignments
+	estimate   float64 // the distance that the volume stands for, in Å
+	upper      float64 // the bound on it
+}
+
+// candidate is one way to explain a peak.
+type candidate struct {
+	pair  int32
+	spins [2]int32   // by side
+	miss  [4]float32 // by axis, in ppm
+	// match, local and fit say how well it agrees with the peak's position, with
+	// the free chain and with the models. weight is the chance that it is right.
+	match, local, fit, weight float64
+}
+
+// negligible is the weight below which a candidate has no say.
+const negligible = 0.01
+
+// maxCandidates bounds the memory, at about 80 bytes for each in each run.
+const maxCandidates = 5_000_000
+
+func newData(set *nmr.Set, keep bool) (*data, error) {
+	d := &data{set: set, copies: copiesOf(set), pairOf: map[[2]int32]int32{}}
+	if d.addSpins(); len(d.spins) == 0 {
+		return nil, errors.New("no hydrogen has a chemical shift")
+	}
+	total := 0
+	for k := range set.Spectra {
+		sp := &set.Spectra[k]
+		list, matcher := spectrum{peaks: make([]peak, len(sp.Peaks))}, set.Matcher(sp)
+		for side, dim := range sp.Protons {
+			list.axes[2*side].tolerance = sp.Dims[dim].Tolerance
+			if heavy := sp.Dims[dim].Bonded; heavy >= 0 {
+				list.axes[2*side+1].tolerance = sp.Dims[heavy].Tolerance
+			}
+		}
+		for i := range sp.Peaks {
+			list.peaks[i] = d.newPeak(sp, &sp.Peaks[i], matcher, keep)
+			if total += len(list.peaks[i].candidates); total > maxCandidates {
+				return nil, fmt.Errorf("%v: the peaks have more than %d possible assignments in all; narrow the tolerances", sp.Origin, maxCandidates)
+			}
+		}
+		d.lists = append(d.lists, list)
+	}
+	d.addNeighbours()
+	return d, nil
+}
+
+// copiesOf returns the number of chains if all of them share the shifts of the first.
+func copiesOf(set *nmr.Set) int {
+	n := len(set.Sequence)
+	length := slices.IndexFunc(set.Sequence, func(r nmr.Residue) bool { return r.Chain != set.Sequence[0].Chain })
+	if length <= 0 || n%length != 0 {
+		return 1
+	}
+	for i, r := range set.Sequence {
+		if r.Name != set.Sequence[i%length].Name {
+			return 1
+		}
+	}
+	own := 0
+	for _, s := range set.Shifts {
+		if s.Copied != (s.Atoms[0].Residue >= length) {
+			return 1
+		}
+		if !s.Copied {
+			own++
+		}
+	}
+	if own*(n/length) != len(set.Shifts) {
+		return 1
+	}
+	return n / length
+}
+
+func (d *data) addSpins() {
+	type name struct {
+		residue int
+		atom    string
+	}
+	length, known := len(d.set.Sequence)/d.copies, map[name]int32{}
+	d.spinOf = slices.Repeat([]int32{-1}, len(d.set.Shifts))
+	for i, s := range d.set.Shifts {
+		if s.Nucleus != "H" {
+			continue
+		}
+		first := s.Atoms[0]
+		key := name{first.Residue % length, first.Name}
+		if _, ok := known[key]; !ok {
+			known[key] = int32(len(d.spins))
+			d.spins = append(d.spins, spin{shifts: make([]int, d.copies), atoms: make([][]nmr.Atom, d.copies), residue: key.residue})
+		}
+		d.spinOf[i] = known[key]
+		spin := &d.spins[known[key]]
+		spin.shifts[first.Residue/length], spin.atoms[first.Residue/length] = i, s.Atoms
+	}
+}
+
+func (d *data) newPeak(sp *nmr.Spectrum, from *nmr.Peak, matcher *nmr.Matcher, keep bool) peak {
+	p := peak{Peak: from}
+	sides := matcher.Candidates(from)
+	for k := range sides {
+		sides[k] = slices.DeleteFunc(sides[k], func(c nmr.Candidate) bool { return d.spins[d.spinOf[c.Shift]].shifts[0] != c.Shift })
+	}
+	if keep && len(from.Assignments) > 0 {
+		for _, a := range from.Assignments {
+			named := sides
+			for k, shift := range a.Shifts {
+				if shift >= 0 {
+					named[k] = []nmr.Candidate{{Shift: shift, Proton: math.NaN(), Heavy: math.NaN()}}
+				}
+			}
+			d.addCandidates(&p, named)
+		}
+		p.given = !slices.ContainsFunc(from.Assignments, func(a nmr.Assignment) bool { return min(a.Shifts[0], a.Shifts[1]) < 0 })
+		p.diagonal = p.diagonal && len(p.candidates) == 0
+		return p
+	}
+	d.addCandidates(&p, sides)
+	// Without a second heavy atom, the diagonal hides whatever lies on it.
+	first, second := &sp.Dims[sp.Protons[0]], &sp.Dims[sp.Protons[1]]
+	if len(sp.Dims) < 4 && math.Abs(from.Position[sp.Protons[0]]-from.Position[sp.Protons[1]]) <= max(first.Tolerance, second.Tolerance) {
+		p.diagonal = true
+	}
+	if p.diagonal {
+		p.candidates = nil
+	}
+	return p
+}
+
+func (d *data) addCandidates(p *peak, sides [2][]nmr.Candidate) {
+	for _, a := range sides[0] {
+		for _, b := range sides[1] {
+			spins := [2]int32{d.spinOf[a.Shift], d.spinOf[b.Shift]}
+			if spins[0] == spins[1] {
+				p.diagonal = true
+			} else if min(spins[0], spins[1]) >= 0 {
+				miss := [4]float32{float32(a.Proton), float32(a.Heavy), float32(b.Proton), float32(b.Heavy)}
+				p.candidates = append(p.candidates, candidate{pair: d.pair(spins[0], spins[1]), spins: spins, miss: miss, fit: 1})
+			}
+		}
+	}
+}
+
+// pair returns the index of a pair of spins, which it adds if need be.
+func (d *data) pair(a, b int32) int32 {
+	key := [2]int32{min(a, b), max(a, b)}
+	k, ok := d.pairOf[key]
+	if !ok {
+		k = int32(len(d.pairs))
+		d.pairOf[key], d.spins[key[0]].pairs = k, append(d.spins[key[0]].pairs, k)
+		d.pairs = append(d.pairs, pair{spins: key, separation: d.separation(d.spins[a].residue, d.spins[b].residue)})
+	}
+	return k
+}
+
+func (d *data) separation(i, j int) int {
+	if d.set.Sequence[i].Chain != d.set.Sequence[j].Chain {
+		return apart
+	}
+	return max(i-j, j-i)
+}
+
+// addNeighbours adds the pairs within and between consecutive residues, and
+// groups all pairs by their residues.
+func (d *data) addNeighbours() {
+	for a := range d.spins {
+		for b := range a {
+			if d.separation(d.spins[a].residue, d.spins[b].residue) <= 1 {
+				d.pair(int32(a), int32(b))
+			}
+		}
+	}
+	index := map[[2]int]int32{}
+	for k := range d.pairs {
+		p := &d.pairs[k]
+		i, j := d.spins[p.spins[0]].residue, d.spins[p.spins[1]].residue
+		key := [2]int{min(i, j), max(i, j)}
+		if _, ok := index[key]; !ok {
+			index[key] = int32(len(d.residuePairs))
+			d.residuePairs = append(d.residuePairs, residuePair{residues: key})
+		}
+		p.residues = index[key]
+	}
+	for k := range d.residuePairs {
+		p := &d.residuePairs[k]
+		for _, step := range [...][2]int{{0, 1}, {1, 0}, {1, 1}, {1, -1}, {0, 2}, {2, 0}, {2, 2}, {2, -2}, {0, 3}, {3, 0}, {0, 4}, {4, 0}} {
+			for _, sign := range [...]int{1, -1} {
+				i, j := p.residues[0]+sign*step[0], p.residues[1]+sign*step[1]
+				// Residues that are close in the sequence touch in any fold.
+				if next, ok := index[[2]int{i, j}]; ok && j-i > 2 {
+					p.neighbours = append(p.neighbours, next)
+				}
+			}
+		}
+	}
+}
+
+// run is one course of assignment: its own weights on the shared data.
+type run struct {
+	*data
+	spectra []spectrum
+	weighed bool
+}
+
+func (d *data) newRun() *run {
+	r := (&run{data: d, spectra: d.lists}).clone()
+	for s := range r.spectra {
+		for k := range r.spectra[s].axes {
+			a := &r.spectra[s].axes[k]
+			*a = newAxis(a.tolerance, len(d.spins))
+		}
+	}
+	return r
+}
+
+func (r *run) clone() *run {
+	c := &run{r.data, slices.Clone(r.spectra), r.weighed}
+	for s := range c.spectra {
+		sp := &c.spectra[s]
+		sp.peaks = slices.Clone(sp.peaks)
+		for i := range sp.peaks {
+			p := &sp.peaks[i]
+			p.candidates, p.leading = slices.Clone(p.candidates), slices.Clone(p.leading)
+		}
+		for k := range sp.axes {
+			a := &sp.axes[k]
+			a.weight, a.sum = slices.Clone(a.weight), slices.Clone(a.sum)
+		}
+	}
+	return c
+}
+
+func (r *run) allPeaks() iter.Seq[*peak] {
+	return func(yield func(*peak) bool) {
+		for s := range r.spectra {
+			for i := range r.spectra[s].peaks {
+				if !yield(&r.spectra[s].peaks[i]) {
+					return
+				}
+			}
+		}
+	}
+}

@@ -1,0 +1,135 @@
+package assign
+
+import (
+	"math"
+
+	"github.com/ctop-pipeline/ctop-pipeline/internal/geom"
+)
+
+// ensemble measures the distances between spins in models. In a homo-oligomer
+// each chain of each model is a view of its own.
+type ensemble struct {
+	*data
+	views int
+	// places holds, by view and spin, where the spin's atoms are.
+	places [][]place
+	// partners lists for each view those of the other chains of its model.
+	partners [][]int
+}
+
+// place holds the positions of a spin's atoms as named, and, if its stereo
+// assignment is open, as exchanged.
+type place struct {
+	choices [][]geom.Vec
+}
+
+func (d *data) newEnsemble(models []model) *ensemble {
+	e := &ensemble{data: d, views: len(models) * d.copies}
+	e.places, e.partners = make([][]place, e.views), make([][]int, e.views)
+	for v := range e.views {
+		e.places[v] = make([]place, len(d.spins))
+		for c := range d.copies {
+			if c != v%d.copies {
+				e.partners[v] = append(e.partners[v], v-v%d.copies+c)
+			}
+		}
+	}
+	for s, spin := range d.spins {
+		for c, atoms := range spin.atoms {
+			for f, m := range models {
+				choices := make([][]geom.Vec, spin.choices())
+				for _, a := range atoms {
+					for k, name := range []string{a.Name, d.set.Partner(a).Name}[:len(choices)] {
+						// Histidine has only the protons that its restraints name.
+						if v := m.Find(a.Residue, name); v >= 0 {
+							choices[k] = append(choices[k], m.X[v])
+						}
+					}
+				}
+				e.places[f*d.copies+c][s] = place{choices}
+			}
+		}
+	}
+	return e
+}
+
+func sixthPowers(a, b []geom.Vec) float64 {
+	sum := 0.0
+	for _, p := range a {
+		for _, q := range b {
+			v := p.Sub(q)
+			if square := v.Dot(v); square > 0 {
+				sum += 1 / (square * square * square)
+			}
+		}
+	}
+	return sum
+}
+
+// closest returns the r⁻⁶ sum between two places, under the stereo assignment
+// that brings them closest.
+func closest(a, b place) float64 {
+	best := 0.0
+	for _, x := range a.choices {
+		for _, y := range b.choices {
+			best = max(best, sixthPowers(x, y))
+		}
+	}
+	return best
+}
+
+// within returns the r⁻⁶ sum between two spins of one chain.
+func (e *ensemble) within(view int, spins [2]int32) float64 {
+	return closest(e.places[view][spins[0]], e.places[view][spins[1]])
+}
+
+// between returns the r⁻⁶ sum from the first spin to the second in the other chains.
+func (e *ensemble) between(view int, spins [2]int32) float64 {
+	sum := 0.0
+	for _, other := range e.partners[view] {
+		sum += closest(e.places[view][spins[0]], e.places[other][spins[1]])
+	}
+	return sum
+}
+
+// intensity returns the r⁻⁶ sum that a peak between two spins reports.
+func (e *ensemble) intensity(view int, spins [2]int32) float64 {
+	return e.within(view, spins) + e.between(view, spins)
+}
+
+// farAway is the distance in Å of what has no intensity.
+const farAway = 100
+
+// distance returns the effective distance of an r⁻⁶ sum.
+func distance(sum float64) float64 { return min(1/math.Sqrt(math.Cbrt(sum)), farAway) }
+
+// distances returns the effective distance of each pair in each view.
+func (e *ensemble) distances() table {
+	t := table{e.views, make([]float32, len(e.pairs)*e.views)}
+	for k, p := range e.pairs {
+		for v := range e.views {
+			t.values[k*e.views+v] = float32(distance(e.intensity(v, p.spins)))
+		}
+	}
+	return t
+}
+
+// table holds distances by pair and view.
+type table struct {
+	views  int
+	values []float32
+}
+
+func (t table) of(pair int32) []float32 { return t.values[int(pair)*t.views:][:t.views] }
+
+// share returns the share of the distances that are under a limit, with an edge
+// that is about width wide.
+func share(distances []float32, limit, width float64) float64 {
+	sum := 0.0
+	for _, d := range distances {
+		if over := (float64(d) - limit) / width; over < 8 {
+			sum += 1 / (1 + math.Exp(over))
+		}
+	}
+	return sum / float64(len(distances))
+}

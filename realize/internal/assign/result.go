@@ -1,0 +1,96 @@
+package assign
+
+import (
+	"slices"
+
+	"github.com/ctop-pipeline/ctop-pipeline/pdb/nmr"
+)
+
+// Result is the outcome of Run.
+type Result struct {
+	// Restraints is the set with the new distances after its own, and with the
+	// assignments of the peaks that gave them.
+	Restraints *nmr.Set
+	// Fates says what became of each peak of each spectrum.
+	Fates  [][]Fate
+	Cycles []Cycle
+	// Cis lists the prolines that only their shifts showed to be cis.
+	Cis []int
+	// Complete is false if the context ended the cycles.
+	Complete bool
+
+	*data
+	// first and independent hold each run's models of its first and last cycle.
+	first, independent [][]model
+}
+
+// Fate is what became of a peak.
+type Fate uint8
+
+// The fates. realize.PeakFate describes them.
+const (
+	Assigned Fate = iota
+	Diagonal
+	Unmatched
+	Unsupported
+	Violated
+)
+
+// Cycle records one cycle. realize.Cycle describes the fields.
+type Cycle struct {
+	Run, Number                                int
+	Assigned, Restraints, LongRange, Ambiguous int
+	Spread                                     float64
+}
+
+func (c *Cycle) count(list []*restraint) {
+	c.Restraints = len(list)
+	for _, x := range list {
+		c.Assigned += len(x.peaks)
+		if x.separation >= longRange {
+			c.LongRange++
+		}
+		if len(x.chosen) > 1 {
+			c.Ambiguous++
+		}
+	}
+}
+
+// finish writes the last assignment into the result.
+func (res *Result) finish(r *run, list []*restraint, e *ensemble) {
+	set := r.restrain(list, e)
+	used := map[*peak]bool{}
+	for _, x := range list {
+		for _, p := range x.peaks {
+			used[p] = true
+		}
+	}
+	set.Spectra = slices.Clone(set.Spectra)
+	res.Restraints, res.Fates = set, make([][]Fate, len(set.Spectra))
+	for s := range set.Spectra {
+		peaks := slices.Clone(set.Spectra[s].Peaks)
+		set.Spectra[s].Peaks, res.Fates[s] = peaks, make([]Fate, len(peaks))
+		for i := range peaks {
+			p := &r.spectra[s].peaks[i]
+			if peaks[i].Assignments = nil; used[p] {
+				peaks[i].Assignments = r.assignments(p.choose(0, last.share), 0, e)
+			} else {
+				res.Fates[s][i] = p.leftOver()
+			}
+		}
+	}
+}
+
+// leftOver says why a peak gave no restraint.
+func (p *peak) leftOver() Fate {
+	const poorFit = 0.5
+	switch {
+	case p.diagonal:
+		return Diagonal
+	case len(p.candidates) == 0:
+		return Unmatched
+	case len(p.choose(last.sure, last.share)) == 0 && slices.ContainsFunc(p.candidates, func(c candidate) bool { return c.fit > poorFit }):
+		return Unsupported
+	}
+	return Violated
+}
