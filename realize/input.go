@@ -46,7 +46,8 @@ type Input struct {
 	File      *graph.File    // for DistancesInput and GraphInput
 	// Points holds a table of coordinates, or the first frame of a structure.
 	Points graph.Points
-	// Restraints is set for RestraintsInput, and can be read once. Only all the
+	// Restraints is set for RestraintsInput, and for StructureInput, which can
+	// describe the molecule of restraints. It can be read once. Only all the
 	// files of a molecule together have a meaning, so give their sources to
 	// nmr.Read, which also finds what is wrong in them.
 	Restraints nmr.Source
@@ -129,6 +130,7 @@ func parseInput(t *textio.Text, opt ReadOptions) (*Input, error) {
 	case sniff.Points:
 		err = in.readCoordinates(t)
 	case sniff.Structure:
+		in.Restraints = nmr.Source{Name: t.Name, R: t.Reader()}
 		err = in.setStructure(pdb.Read(t.Reader(), t.Name, opt.Selection))
 	case sniff.NMR:
 		in.Kind, in.Restraints = RestraintsInput, nmr.Source{Name: t.Name, R: t.Reader()}

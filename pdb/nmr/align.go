@@ -1,10 +1,13 @@
 package nmr
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
+	"github.com/ctop-pipeline/ctop-pipeline/internal/chem/component"
 	"github.com/ctop-pipeline/ctop-pipeline/pdb"
+	"github.com/ctop-pipeline/ctop-pipeline/pdb/nmr/internal/names"
 )
 
 // span is one residue of a structure: atoms[from:to].
@@ -12,6 +15,31 @@ type span struct {
 	chain, insertion, name string
 	seq, from, to          int
 	taken                  bool
+}
+
+// matches reports whether sp is the residue r, which has its aligned name or none.
+func (sp *span) matches(r Residue) bool { return sp.name == r.Name || r.Name == "" }
+
+// alignedName is equal for the names that programs have for one residue.
+func alignedName(name string) string {
+	return cmp.Or(names.Family(name), names.Residue(name, names.EitherSugar))
+}
+
+// runs returns the ranges of s.Sequence that are laid on a structure as one: the
+// polymer of each chain, and then each ligand.
+func (s *Set) runs() [][2]int {
+	var polymers, ligands [][2]int
+	for i, r := range s.Sequence {
+		switch n := len(polymers) - 1; {
+		case r.Ligand:
+			ligands = append(ligands, [2]int{i, i + 1})
+		case n >= 0 && polymers[n][1] == i && s.Sequence[i-1].Chain == r.Chain:
+			polymers[n][1]++
+		default:
+			polymers = append(polymers, [2]int{i, i + 1})
+		}
+	}
+	return append(polymers, ligands...)
 }
 
 // placement puts a chain of the sequence on a chain of the structure, whose
@@ -36,10 +64,10 @@ func (s *Set) align(atoms []pdb.Atom) (residues []int, notes []string) {
 	residues = make([]int, len(atoms))
 	for i, a := range atoms {
 		residues[i] = -1
-		if n := len(spans) - 1; n >= 0 && spans[n].chain == a.Chain && spans[n].seq == a.Seq && spans[n].insertion == a.Insertion {
+		if n := len(spans) - 1; n >= 0 && atoms[i-1].Residue == a.Residue && spans[n].chain == a.Chain && spans[n].seq == a.Seq && spans[n].insertion == a.Insertion {
 			spans[n].to = i + 1
 		} else {
-			spans = append(spans, span{chain: a.Chain, insertion: a.Insertion, name: standard(a.Residue), seq: a.Seq, from: i, to: i + 1})
+			spans = append(spans, span{chain: a.Chain, insertion: a.Insertion, name: alignedName(a.Residue), seq: a.Seq, from: i, to: i + 1})
 		}
 	}
 	type key struct {
@@ -64,7 +92,7 @@ func (s *Set) align(atoms []pdb.Atom) (residues []int, notes []string) {
 	}
 	score := func(chain []Residue, p placement) (same, other int) {
 		for _, r := range chain {
-			if found := find(r, p); found != nil && found[0].name == r.Name {
+			if found := find(r, p); found != nil && found[0].matches(r) {
 				same++
 			} else if found != nil {
 				other++
@@ -72,29 +100,34 @@ func (s *Set) align(atoms []pdb.Atom) (residues []int, notes []string) {
 		}
 		return same, other
 	}
-	for start, end := 0, 0; start < len(s.Sequence); start = end {
-		for end < len(s.Sequence) && s.Sequence[end].Chain == s.Sequence[start].Chain {
-			end++
+	for _, run := range s.runs() {
+		start, chain := run[0], slices.Clone(s.Sequence[run[0]:run[1]])
+		first := chain[0]
+		for i := range chain {
+			chain[i].Name = alignedName(chain[i].Name)
 		}
-		chain := s.Sequence[start:end]
 		p := placement{chain: chain[0].Chain}
 		if same, _ := score(chain, p); same < len(chain) {
 			p = vote(chain, heads)
 		}
 		same, other := score(chain, p)
+		if same == 0 && first.Ligand {
+			notes = append(notes, fmt.Sprintf("the structure lacks %s", first))
+			continue
+		}
 		if same < min(len(chain), 5) || same < 3*other {
 			notes = append(notes, fmt.Sprintf("the structure has nothing that matches the sequence of chain %s", chain[0].Chain))
 			continue
 		}
-		if p.offset != 0 {
-			notes = append(notes, fmt.Sprintf("%s is residue %d of the structure, and so on along the chain", chain[0], chain[0].Seq+p.offset))
+		if p.offset != 0 && !first.Ligand {
+			notes = append(notes, fmt.Sprintf("%s is residue %d of the structure, and so on along the chain", first, first.Seq+p.offset))
 		}
 		if same < len(chain) {
 			notes = append(notes, fmt.Sprintf("the structure has %d of the %d residues of chain %s", same, len(chain), chain[0].Chain))
 		}
 		for i, r := range chain {
 			for _, sp := range find(r, p) {
-				for a := sp.from; a < sp.to && sp.name == r.Name; a++ {
+				for a := sp.from; a < sp.to && sp.matches(r); a++ {
 					residues[a] = start + i
 				}
 				sp.taken = true
@@ -140,23 +173,29 @@ type atomIndex map[Atom]int
 
 func (s *Set) indexAtoms(atoms []pdb.Atom) (atomIndex, []string) {
 	residues, notes := s.align(atoms)
+	_, tables, _ := s.describe()
 	index := atomIndex{}
+	// CHARMM calls the hydrogens on C2' and O2' of ribose H2'' and H2'.
+	charmm := map[int]bool{}
 	for i, a := range atoms {
-		r := residues[i]
+		if r := residues[i]; r >= 0 && a.Name == "H2''" && tables != nil && tables[r].IsRibose() {
+			charmm[r] = true
+		}
+	}
+	for i, a := range atoms {
+		r, name := residues[i], a.Name
 		if r < 0 {
 			continue
 		}
-		// The structure's chain may end elsewhere than the sequence.
-		form := s.form(r)
-		form.Last = true
-		name := form.IUPAC(a.Name)
-		if name == "H" && form.First {
-			name = "H1"
-		} else if (name == "H1" || name == "HT1") && !form.First {
-			name = "H"
+		if charmm[r] && name == "H2'" {
+			name = "HO2'"
+		} else if tables != nil {
+			name = tables[r].InStructure(name)
 		}
-		if _, twice := index[Atom{Residue: r, Name: name}]; !twice {
-			index[Atom{Residue: r, Name: name}] = i
+		// An atom that has the very name has the better claim to it.
+		key := Atom{Residue: r, Name: name}
+		if other, twice := index[key]; !twice || name == a.Name && atoms[other].Name != name {
+			index[key] = i
 		}
 	}
 	return index, notes
@@ -170,11 +209,14 @@ func (x atomIndex) find(a Atom) (int, bool) {
 
 // titratable reports whether a is a hydrogen that a complete structure may lack.
 func (s *Set) titratable(a Atom) bool {
+	r, c := s.Sequence[a.Residue], s.Component(a.Residue)
 	switch a.Name {
-	case "H1", "H2", "H3", "HZ3":
-		return s.Sequence[a.Residue].Name != "TRP" || a.Name != "HZ3"
+	case "H1", "H2", "H3":
+		return r.First && c != nil && c.Kind == component.AminoAcid
+	case "HZ3":
+		return r.Name == "LYS"
 	case "HD1", "HE2":
-		return s.Sequence[a.Residue].Name == "HIS"
+		return r.Name == "HIS"
 	}
-	return false
+	return a.Name == "HO5'" || a.Name == "HO3'"
 }

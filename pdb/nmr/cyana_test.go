@@ -19,8 +19,9 @@ var cyanaCases = []readCase{
 	{"terminal angle", "1 MET PHI -90 -30\n1 MET PSI 10 20", "1.N 1.CA 1.C 2.N 10 20", []string{"PHI of A/MET 1"}},
 	{"other residue", upl + "3 TRP HA 4 LEU H 4", "2.HA-4.H 0 3.5", []string{`line 2: residue 3 is GLY in the sequence, not "TRP"`}},
 	{"deposited in parts", "# Restraints file 1: a.upl\n2 ALA HA 4 LEU H 2.2\n# Restraints file 2: a.lol\n2 ALA HA 4 LEU H 2\n" +
-		"# Restraints file 3: RST\n&rst iat=1,2 &end\n# Restraints file 4: b.tbl\n" + noe + "# Restraints file 5: c.rdc\n2 ALA N 2 ALA H 3.5 1\n",
-		"2.HA-4.H 1.8 3.5\n2.HA-4.H 2 2.2", []string{"no XPLOR or CYANA restraints (1, from line 5)", "dipolar couplings (1, from line 10)"}},
+		"# Restraints file 3: RST\n&rst iat=1,2 &end\n# Restraints file 4: b.tbl\n" + noe + "# Restraints file 5: c.rdc\n2 ALA N 2 ALA H 3.5 1\n# Restraints file 6: x\ntext\n",
+		"2.HA-4.H 1.8 3.5\n2.HA-4.H 2 2.2\n2.H-2.N 3.5 in 2.5..4.5 by c.rdc 1", []string{"AMBER restraints", "no XPLOR or CYANA restraints (1, from line 11)"}},
+	{"link", "link N 1 C 12\n1 MET PHI -90 -30\n1 MET H 2 ALA H 3", "1.H-2.H 0 3\n12.C 1.N 1.CA 1.C -90 -30", nil},
 	{"deposited", "*HEADER TEST\nUpper limits\n" + upl + "Lower limits\n2 ALA HA 4 LEU H 2.5\nAngles\n2 ALA PSI 10 20\n",
 		"2.HA-4.H 2.5 3.5\n2.N 2.CA 2.C 3.N 10 20", nil},
 }
@@ -34,7 +35,10 @@ func TestCYANAListsByNameOrValue(t *testing.T) {
 		{"x", "4 LEU H 2 ALA HA 2.2", "2.HA-4.H 2.2 3.5", "as lower limits"},
 		{"x", "4 LEU H 9 ASN O 2.0", "2.HA-4.H 0 3.5\n4.H-9.O 0 2", "as upper limits"},
 		{"x", "4 LEU H 4 LEU HA 8.5 1.0", "2.HA-4.H 0 3.5", "J couplings"},
-		{"x", "4 LEU N 4 LEU H 8.5 1.0 1.0 1\n5 PHE N 5 PHE H -3 1.0 1.0 1", "2.HA-4.H 0 3.5", "dipolar couplings (2"},
+		{"x", "4 LEU N 4 LEU H 8.5 1.0 1.0 1\n5 PHE N 5 PHE H -3 1.0 1.0 1", "2.HA-4.H 0 3.5\n4.H-4.N 8.5 in 7.5..9.5 by x 1\n5.H-5.N -3 in -4..-2 by x 1", ""},
+		{"x", "# Orientation Magnitude Rhombicity ORI\n1 9 0.4 20\n2 5 0.1 30\n4 LEU N 4 LEU H 0 0.5 1.0 2", "2.HA-4.H 0 3.5\n4.H-4.N 0 in -0.5..0.5 by x 2", ""},
+		{"x.dist", "4 LEU H 9 ASN H 1.8 5.0", "2.HA-4.H 0 3.5\n4.H-9.H 1.8 5", "as a lower and an upper limit"},
+		{"x.lol", "3 GLY QA 9 ASN H 5.05\n4 LEU QQD 4 LEU HA 2.4", "2.HA-4.H 0 3.5\n3.HA2-9.H 3.HA3-9.H 3.564 +Inf", "within the size of their groups (1"},
 	} {
 		set := read(t, "seq", fasta, "f.upl", upl, c.name, c.text)
 		if got := dump(set); got != c.want {

@@ -7,7 +7,6 @@ import (
 	"testing"
 
 	"github.com/ctop-pipeline/ctop-pipeline/graph"
-	"github.com/ctop-pipeline/ctop-pipeline/internal/chem/amino"
 	"github.com/ctop-pipeline/ctop-pipeline/pdb"
 	"github.com/ctop-pipeline/ctop-pipeline/pdb/nmr"
 )
@@ -22,7 +21,7 @@ func fuzz(f *testing.F, cases []readCase, seeds ...string) {
 		f.Add(s)
 	}
 	f.Fuzz(func(t *testing.T, text string) {
-		for _, files := range [][]string{{"f", text}, {"s", fasta, "f", text}} {
+		for _, files := range [][]string{{"f", text}, {"s", fasta, "f", text}, {"s", peptidePDB, "f", text}} {
 			if set, err := nmr.Read(sources(files...), nmr.Options{}); err == nil {
 				checkSet(t, set)
 			}
@@ -35,15 +34,11 @@ func checkSet(t *testing.T, set *nmr.Set) {
 		t.Fatalf("sequence %v", set.Sequence)
 	}
 	var atoms []pdb.Atom
-	names := make([][]string, len(set.Sequence))
+	names := nmr.AtomNames(set)
 	for i, r := range set.Sequence {
-		if amino.Standard(r.Name) != r.Name || r.Chain == "" || i > 0 && !r.First && r.Chain != set.Sequence[i-1].Chain {
+		if set.Component(i) == nil || r.Chain == "" || i > 0 && !r.First && r.Chain != set.Sequence[i-1].Chain {
 			t.Fatalf("residue %v", r)
 		}
-		names[i] = amino.Form{
-			Name: r.Name, First: r.First, Last: i+1 == len(names) || set.Sequence[i+1].First,
-			Bridged: slices.ContainsFunc(set.Disulfides, func(p [2]int) bool { return p[0] == i || p[1] == i }),
-		}.Atoms()
 		for _, name := range names[i] {
 			atoms = append(atoms, pdb.Atom{Name: name, Residue: r.Name, Chain: r.Chain, Seq: r.Seq, Insertion: r.Insertion})
 		}
@@ -75,11 +70,14 @@ func checkSet(t *testing.T, set *nmr.Set) {
 	}
 }
 
-func FuzzXPLOR(f *testing.F)   { fuzz(f, xplorCases, shifted(3)) }
-func FuzzCYANA(f *testing.F)   { fuzz(f, cyanaCases, `atom stereo "HB2 HB3 4"`) }
-func FuzzNEF(f *testing.F)     { fuzz(f, nefCases, nefMolecule) }
-func FuzzNMRSTAR(f *testing.F) { fuzz(f, nil, starLists) }
-func FuzzTALOS(f *testing.F)   { fuzz(f, nil, talos) }
+func FuzzXPLOR(f *testing.F)     { fuzz(f, xplorCases, shifted(3)) }
+func FuzzCYANA(f *testing.F)     { fuzz(f, cyanaCases, `atom stereo "HB2 HB3 4"`) }
+func FuzzNEF(f *testing.F)       { fuzz(f, nefCases, nefMolecule) }
+func FuzzNMRSTAR(f *testing.F)   { fuzz(f, nil, starLists, starEntity+starTree) }
+func FuzzAMBER(f *testing.F)     { fuzz(f, amberCases, amberByNumber) }
+func FuzzRosetta(f *testing.F)   { fuzz(f, rosettaCases) }
+func FuzzStructure(f *testing.F) { fuzz(f, nil, pdbLinks+peptidePDB, peptideCIF) }
+func FuzzTALOS(f *testing.F)     { fuzz(f, nil, talos) }
 
 func FuzzSequence(f *testing.F) {
 	seeds := []string{"CYSS CYSS\nlink SG 1 SG 2\n"}

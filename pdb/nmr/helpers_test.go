@@ -58,7 +58,27 @@ func dump(set *nmr.Set) string {
 		a := d.Atoms
 		lines = append(lines, fmt.Sprintf("%s %s %s %s %.5g %.5g", name(a[0]), name(a[1]), name(a[2]), name(a[3]), d.Lower, d.Upper))
 	}
+	for _, c := range set.Couplings {
+		var line string
+		for _, p := range c.Pairs {
+			line += name(p[0]) + "-" + name(p[1]) + " "
+		}
+		lines = append(lines, line+fmt.Sprintf("%.5g in %.5g..%.5g by %s", c.Value, c.Lower, c.Upper, c.Medium))
+	}
 	return strings.Join(lines, "\n")
+}
+
+// links writes the disulfides and the other links.
+func links(set *nmr.Set) string {
+	var list []string
+	for _, p := range set.Disulfides {
+		list = append(list, fmt.Sprintf("%d=%d", set.Sequence[p[0]].Seq, set.Sequence[p[1]].Seq))
+	}
+	for _, l := range set.Links {
+		x, y := l.Atoms[0], l.Atoms[1]
+		list = append(list, fmt.Sprintf("%d.%s-%d.%s", set.Sequence[x.Residue].Seq, x.Name, set.Sequence[y.Residue].Seq, y.Name))
+	}
+	return strings.Join(list, " ")
 }
 
 // readCase is a file, its restraints as dump writes them, and parts of its notes.

@@ -1,17 +1,21 @@
-// Package nmr reads a protein's sequence and experimental restraints from NEF,
-// NMR-STAR 3, XPLOR/CNS, CYANA, TALOS and FASTA files into one model, and
-// checks coordinates against them.
+// Package nmr reads a molecule's sequence, links and experimental restraints from
+// NEF, NMR-STAR 3, XPLOR/CNS, CYANA, AMBER, Rosetta, TALOS, FASTA, PDB and mmCIF
+// files into one model, and checks coordinates against them.
 //
-// Atoms have their IUPAC names, as in version 3 of the PDB format. The model
-// knows the 20 standard amino acids in their usual charged states, with both
-// HD1 and HE2 on histidine. The first residue of a chain has H1, H2 and H3 in
-// place of H (proline has H2 and H3), the last has OXT, and a cysteine has HG
-// unless it is in a disulfide. Restraints name no other atoms.
+// Residues and atoms have the names of the wwPDB, as in version 3 of the PDB
+// format. Amino acids are in their usual charged states, with both HD1 and HE2 on
+// histidine. The first one of a chain has H1, H2 and H3 in place of H (proline
+// has H2 and H3), and the last has OXT. A nucleic acid has HO5' and no phosphate
+// at one end, and HO3' at the other. A link replaces a hydrogen or a hydroxyl
+// group, so that a cysteine in a disulfide has no HG. Restraints name no other
+// atoms, except the hydrogens of protonated acids and bases.
 package nmr
 
 import (
 	"fmt"
 	"strconv"
+
+	"github.com/ctop-pipeline/ctop-pipeline/internal/chem/component"
 )
 
 // Set is a sequence with its restraints. Residues are referred to by their
@@ -41,7 +45,7 @@ type Set struct {
 	Swaps []Swap
 	// Unused accounts for whatever the files hold that is not in the Set.
 	Unused []Unused
-	// Lost counts the distance and dihedral restraints among Unused that the
+	// Lost counts the restraints among Unused that the
 	// files meant to be used: not those of weight 0 or of a skipped list.
 	Lost int
 	// Missing has a phrase for each chain and each declared link that the Set
@@ -51,6 +55,9 @@ type Set struct {
 	// Notes tells the user, in sentences, what was assumed or left out.
 	// It covers Unused.
 	Notes []string
+
+	// components holds the templates that the files supply, by name.
+	components map[string]*component.Component
 }
 
 // Residue is one amino acid, nucleotide, cap, ligand or ion.
@@ -68,6 +75,9 @@ type Residue struct {
 	Ligand bool
 	// Cis says that the peptide bond that leads to this residue is cis.
 	Cis bool
+	// Oxidized marks a cysteine without HG whose partner in a disulfide only
+	// ambiguous restraints give.
+	Oxidized bool
 }
 
 // String returns a name for messages, such as "A/LYS 48".
@@ -130,6 +140,9 @@ func (o Origin) String() string { return fmt.Sprintf("%s:%d", o.File, o.Line) }
 // Link is a bond between two residues. Its atoms never swap.
 type Link struct {
 	Atoms [2]Atom
+	// Replaces names the hydrogen that each atom loses to the bond, where that
+	// makes a chiral centre and a structure shows which. Otherwise it is empty.
+	Replaces [2]string
 	Origin
 }
 
@@ -138,7 +151,7 @@ type Link struct {
 type List struct {
 	Name string
 	Origin
-	// Distances, Dihedrals and Couplings count its restraints in the Set.
+	// Distances, Dihedrals and Couplings count the restraints that were read.
 	Distances, Dihedrals, Couplings int
 	// Rejected says that its name marks it as not used by its authors, and
 	// Skipped that it was left out on request.
@@ -185,9 +198,10 @@ type Coupling struct {
 	// Pairs holds the two nuclei. It has several pairs for a group, such as a
 	// carbon with the hydrogens of its methyl or methylene group.
 	Pairs [][2]Atom
-	// Value and its Error are in Hz; Error is 0 if the file gives none. Files
-	// differ in sign, and some scale all kinds of bond to N-H without saying so.
-	Value, Error float64
+	// Value is in Hz, and Lower to Upper the range that the file allows around
+	// it. Files differ in sign, and some scale all kinds of bond to N-H without
+	// saying so. Scale is the factor that the file states for it, or 1.
+	Value, Lower, Upper, Scale float64
 	// Medium is equal for the couplings that share an alignment tensor.
 	Medium string
 	Origin

@@ -19,10 +19,10 @@ func (b *builder) checkNumbering(inputs []*input) error {
 		if in.misfits == 0 {
 			continue
 		}
-		total := len(in.Distances) + len(in.Dihedrals)
+		total := len(in.Distances) + len(in.Dihedrals) + len(in.Couplings)
 		many := in.misfits == total || in.misfits >= 3 && 5*in.misfits > total
 		var advice string
-		if in.File != b.source {
+		if in.File != b.source && in.residues == nil {
 			advice = b.advise(in, foreign)
 		}
 		switch {
@@ -40,7 +40,11 @@ func (b *builder) checkNumbering(inputs []*input) error {
 
 // advise returns a sentence on the numbering that would make in fit, or "".
 func (b *builder) advise(in *input, foreign []*input) string {
-	if offset, ok := b.findOffset(foreign); ok {
+	ordinal := false
+	for ref := range refs(in.File) {
+		ordinal = ordinal || ref.Ordinal
+	}
+	if offset, ok := b.findOffset(foreign); ok && !ordinal {
 		first := b.set.Sequence[0].Seq - offset
 		return fmt.Sprintf("The restraints fit if the sequence starts at residue %d: use --first-residue %d", first, first)
 	}
@@ -62,8 +66,8 @@ func (b *builder) findOffset(inputs []*input) (offset int, ok bool) {
 	var all []mention
 	seen := map[mention]bool{}
 	for _, in := range inputs {
-		for ref := range in.refs() {
-			if m := (mention{in, ref}); !seen[m] && !ref.Ranged {
+		for ref := range refs(in.File) {
+			if m := (mention{in, ref}); !seen[m] && !ref.Ranged && ref.Selection == nil {
 				seen[m], all = true, append(all, m)
 			}
 		}

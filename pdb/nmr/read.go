@@ -1,12 +1,12 @@
 package nmr
 
 import (
+	"cmp"
 	"errors"
-	"fmt"
 	"io"
-	"slices"
 
 	"github.com/ctop-pipeline/ctop-pipeline/internal/text/textio"
+	"github.com/ctop-pipeline/ctop-pipeline/pdb"
 	"github.com/ctop-pipeline/ctop-pipeline/pdb/nmr/internal/nmrfile"
 )
 
@@ -23,6 +23,15 @@ type Options struct {
 	// in the file that holds the sequence move with it; those in other files are
 	// taken to use the new numbers.
 	FirstResidue *int
+	// Links lists further bonds as pairs of atoms, all parted by commas, such as
+	// "A:1:N,A:14:C". Each atom is chain:residue:name, or residue:name.
+	Links string
+	// SkipLists names the lists to leave out, parted by commas; see [List]. A
+	// name may lack NEF's prefix, or be a file's, and * in it stands for any text.
+	SkipLists string
+	// Structure, if not nil, chooses the chains, the residues and the model of a
+	// structure among the files. Its other fields are ignored.
+	Structure *pdb.Selection
 	// Peaks says what to do with peak lists.
 	Peaks PeakOptions
 }
@@ -42,7 +51,9 @@ func ReadFiles(paths []string, opt Options) (*Set, error) {
 
 // Read reads files of any supported formats, in any order, into one Set. At
 // least one must give the sequence. Formats are detected by content, and files
-// may be compressed. Time and memory are linear in the size of input and Set.
+// may be compressed. A structure (PDB or mmCIF) gives the sequence, the links and
+// the geometry of residues that are not built in, but never a conformation; a
+// dictionary (wwPDB or CCP4) gives such residues too. Time and memory are linear in the size of input and Set.
 //
 // A restraint that cannot be used is left out whole, and accounted for in
 // Set.Unused. It is an error if a file is malformed, or if its restraints as a
@@ -58,11 +69,12 @@ func Read(sources []Source, opt Options) (*Set, error) {
 		if err != nil {
 			return nil, err
 		}
-		if files[i], err = nmrfile.Parse(t); err != nil {
+		if files[i], err = nmrfile.Parse(t, *cmp.Or(opt.Structure, &pdb.Selection{})); err != nil {
 			return nil, err
 		}
 	}
 	b := newBuilder()
+	b.skipLists(files, opt.SkipLists)
 	if err := b.setSequence(files, opt); err != nil {
 		return nil, err
 	}
@@ -71,7 +83,7 @@ func Read(sources []Source, opt Options) (*Set, error) {
 		b.set.Notes = append(b.set.Notes, f.Notes...)
 		inputs = append(inputs, b.newInput(f))
 	}
-	if err := b.findDisulfides(inputs); err != nil {
+	if err := b.findLinks(inputs, opt.Links); err != nil {
 		return nil, err
 	}
 	b.fixAssigned(inputs)
@@ -83,6 +95,7 @@ func Read(sources []Source, opt Options) (*Set, error) {
 	if err := b.checkNumbering(inputs); err != nil {
 		return nil, err
 	}
+	b.countLists()
 	b.mergeLowerLimits(inputs)
 	b.findCisBonds()
 	assign, err := b.wantPeaks(inputs, opt.Peaks)
@@ -93,52 +106,9 @@ func Read(sources []Source, opt Options) (*Set, error) {
 	if err := b.addResonances(inputs, opt.Peaks, assign); err != nil {
 		return nil, err
 	}
+	if err := b.checkSkipped(); err != nil {
+		return nil, err
+	}
 	b.summarize(files)
 	return b.set, nil
-}
-
-// leaveOut accounts for count items that are not used.
-func (b *builder) leaveOut(what string, count int, at Origin, detail string) {
-	key := [2]string{at.File, what}
-	i, seen := b.unused[key]
-	if !seen {
-		i, b.unused[key] = len(b.set.Unused), len(b.set.Unused)
-		b.set.Unused = append(b.set.Unused, Unused{What: what, Origin: at, Detail: detail})
-	}
-	b.set.Unused[i].Count += count
-}
-
-func (b *builder) notef(format string, args ...any) {
-	b.set.Notes = append(b.set.Notes, fmt.Sprintf(format, args...))
-}
-
-// summarize completes Unused and writes the notes about it.
-func (b *builder) summarize(files []*nmrfile.File) {
-	for _, f := range files {
-		for _, s := range f.Skipped {
-			b.leaveOut(s.What, s.Count, Origin{f.Name, s.Line}, "")
-		}
-		if len(f.Sequence)+len(f.Distances)+len(f.Dihedrals)+len(f.Links)+len(f.Assigned)+len(f.Skipped)+len(f.ShiftLists)+len(f.Spectra) == 0 {
-			b.notef("%s: found no sequence or restraints in it", f.Name)
-		}
-	}
-	for _, u := range b.set.Unused {
-		if u.Detail == "" {
-			b.notef("%s: not used: %s (%d, from line %d)", u.File, u.What, u.Count, u.Line)
-		} else {
-			b.notef("%s: not used: %s (%d); the first, on line %d: %s", u.File, u.What, u.Count, u.Line, u.Detail)
-		}
-	}
-	type key struct {
-		pairs        string
-		lower, upper float64
-	}
-	seen := map[key]bool{}
-	for _, d := range b.set.Distances {
-		seen[key{pairsKey(d.Pairs), d.Lower, d.Upper}] = true
-	}
-	if n := len(b.set.Distances) - len(seen); n > 0 && 10*n >= len(seen) {
-		b.notef("%d of the %d distance restraints repeat an earlier one; they are kept, and so count twice", n, len(b.set.Distances))
-	}
-	b.set.Notes = slices.Compact(b.set.Notes)
 }

@@ -13,13 +13,19 @@ import (
 
 var sequenceCases = []struct{ text, want string }{
 	{">x first_residue=-1\nma\n g*\n", "|A MET-1 ALA0 GLY1"},
-	{">x\nMA\n>y chain=Z\nG\n", "|A MET1 ALA2|Z GLY1"},
+	{">x\nMA\n>y chain=Z\nK\n", "|A MET1 ALA2|Z LYS1"},
 	{">1ABC_1|Chains A, B[auth D]|test\nMA\n", "|A MET1 ALA2|D MET1 ALA2"},
-	{"AAAAGGGG\n", "|A ALA1 ALA2 ALA3 ALA4 GLY5 GLY6 GLY7 GLY8"},
+	{"AAAAGGGK\n", "|A ALA1 ALA2 ALA3 ALA4 GLY5 GLY6 GLY7 LYS8"},
+	{">x\nGCAT\n>y\nGCAU\n>z type=protein\nGCAT\n>w type=rna\nGC\n", "|A DG1 DC2 DA3 DT4|B G1 C2 A3 U4|C GLY1 CYS2 ALA3 THR4|D G1 C2"},
+	{">x\n(ACE)K(DAL)\nE(NH2)\n", "|A ACE1 LYS2 DAL3 GLU4 NH25"},
+	{"RGUA 1\nRADE 2\nURA 3\nNL LL LN\nGUA 11\nTHY\n", "|A G1 A2 U3|B DG11 DT12"},
+	{"GUA 1\nURA 2\n", "|A G1 U2"},
+	{"DG5 1\nDC3 2\n", "|A DG1 DC2"},
+	{"ALA 1 GLY ALA GLY\nALA 101 GLY ALA GLY\nZN2+ 200\n", "|A ALA1 GLY2 ALA3 GLY4|B ALA101 GLY102 ALA103 GLY104|B ZN200"},
 	{"# test\nARG+ 11\nASP-\ncPRO\nHIST 20 CYS\n", "|A ARG11 ASP12 cPRO13 HIS20 CYS21"},
 	{"ALA GLY HEM 200\n", "|A ALA1 GLY2"},
 	{"5 Met\n6 Ala\n", "|A MET5 ALA6"},
-	{"GLY ALA PL 51 LL2 LL2 LP GLY 101 MSE\n", "|A GLY1 ALA2|B GLY101 MET102"},
+	{"GLY ALA PL 51 LL2 LL2 LP GLY 101 MSE\n", "|A GLY1 ALA2|B GLY101 MSE102"},
 }
 
 func TestSequences(t *testing.T) {
@@ -31,7 +37,7 @@ func TestSequences(t *testing.T) {
 }
 
 func TestSequenceWithoutItsTag(t *testing.T) {
-	set := read(t, "s", ">x\nAG\n", "f", "MET 0 ALA GLY HIS\n")
+	set := read(t, "s", ">x type=protein\nAG\n", "f", "MET 0 ALA GLY HIS\n")
 	if got := sequence(set); got != "|A MET0 ALA1 GLY2 HIS3" {
 		t.Errorf("got %s", got)
 	}
@@ -68,13 +74,20 @@ func TestErrors(t *testing.T) {
 		{[]string{"f", noe}, "f: no sequence is given"},
 		{[]string{"f", "1 2 3.5\n"}, "f: this is no sequence or restraint file"},
 		{[]string{"f", "data_x\nsave_a\n_Saveframe_category entry\nsave_\n"}, "NMR-STAR version 2"},
-		{[]string{"f", ">x\nMA\nGXA\n"}, `f:3: residue 4 is "X", which is not supported`},
+		{[]string{"f", ">x\nMA\nGXA\n"}, `f:3: residue 4: `},
 		{[]string{"f", ">x\nMA-G\n"}, `f:2: "-" is no one-letter code`},
 		{[]string{"f", ">x\n>y\nMA\n"}, "f:1: no sequence follows"},
-		{[]string{"f", "ALA\nSEP\nGLY\n"}, `f:2: residue 2 is "SEP"`},
+		{[]string{"f", "ALA\nQQ7\nGLY\n"}, "QQ7"},
 		{[]string{"f", "ALA 1\nGLY 1\n"}, "f:2: chain \"A\" has residue number 1 twice"},
-		{[]string{"f", nefSequence("A 1 DA start .\nA 2 DT end .")}, `residue 1 is "DA"`},
-		{[]string{"f", nefSequence("A 1 ALA cyclic .\nA 2 ALA cyclic .")}, "f:10: the chain is cyclic"},
+		{[]string{"f", nefSequence("A 1 ALA start .\nA 2 . end .")}, "f:11: the file gives no name for residue 2"},
+		{[]string{"f", nefSequence("A 1 ALA cyclic .\nA 2 ALA end .")}, "f:10: a cyclic chain starts here"},
+		{[]string{"f", ">x\nMA(DAL\n"}, "f:2: a parenthesis must hold"},
+		{[]string{"s", fasta, "f", "!BIOSYM restraint 1\n#distance\n1:ALA_2:HA 1:LEU_4:HN 1.8 4 4 1 1 1\n"}, "Discover"},
+		{[]string{"s", fasta, "f", "&rst iat=1,2, r2=2, r3=3 /"}, "f:1: these are AMBER restraints"},
+		{[]string{"s", fasta, "f", "&rst iat=1,2, r2=2, r3=3"}, "f:1: the file ends within this restraint"},
+		{[]string{"s", fasta, "f", "&rst iat=1,2, r2=2, r3=x /"}, `f:1: r3 is "x"`},
+		{[]string{"s", fasta, "f", "AtomPair HA 2 H 4 BOUNDED 1.8"}, "f:1: BOUNDED needs at least 2 numbers"},
+		{[]string{"s", fasta, "f", "AmbiguousConstraint\nAtomPair HA 2 H 4 BOUNDED 1.8 4"}, "f:1: the block that opens here has no END"},
 		{[]string{"s", fasta, "f", ">x\nMAGLW\n"}, "f:2: the sequence has TRP where s has A/PHE 5"},
 		{[]string{"s", fasta, "f", noe + noe[:40]}, "f:2: the selection that opens here is never closed"},
 		{[]string{"s", fasta, "f", noe + noe[:len(noe)-4]}, "f:2: the file ends within this restraint"},

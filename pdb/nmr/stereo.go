@@ -3,7 +3,7 @@ package nmr
 import (
 	"slices"
 
-	"github.com/ctop-pipeline/ctop-pipeline/internal/chem/amino"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/chem/component"
 	"github.com/ctop-pipeline/ctop-pipeline/pdb/nmr/internal/nmrfile"
 )
 
@@ -11,19 +11,22 @@ import (
 type stereoKey struct{ residue, pair int }
 
 // stereoPair finds the stereo pair that an atom of residue i belongs to.
-func (b *builder) stereoPair(i int, atom string) (stereoKey, amino.Stereo, bool) {
-	name := b.set.Sequence[i].Name
-	pairs, seen := b.stereo[name]
+func (b *builder) stereoPair(i int, atom string) (stereoKey, component.Stereo, bool) {
+	pairs, seen := b.stereo[b.forms[i]]
 	if !seen {
-		pairs = amino.StereoPairs(name)
-		b.stereo[name] = pairs
+		pairs = b.forms[i].StereoPairs()
+		b.stereo[b.forms[i]] = pairs
 	}
 	for k, s := range pairs {
-		if s.Has(atom) {
+		if inPairs(s.Pairs, atom) {
 			return stereoKey{i, k}, s, true
 		}
 	}
-	return stereoKey{}, amino.Stereo{}, false
+	return stereoKey{}, component.Stereo{}, false
+}
+
+func inPairs(pairs [][2]string, atom string) bool {
+	return slices.ContainsFunc(pairs, func(p [2]string) bool { return p[0] == atom || p[1] == atom })
 }
 
 // fixAssigned keeps the pairs that a file declares assigned from swapping.
@@ -82,7 +85,7 @@ func (s *Set) tidy(pairs [][2]Atom) [][2]Atom {
 		for k := range pairs[i] {
 			a := &pairs[i][k]
 			for _, n := range byResidue[a.Residue] {
-				if (amino.Stereo{Pairs: s.Swaps[n-1].Pairs}).Has(a.Name) {
+				if inPairs(s.Swaps[n-1].Pairs, a.Name) {
 					a.Swap = n
 				}
 			}

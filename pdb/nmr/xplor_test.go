@@ -1,11 +1,18 @@
 package nmr_test
 
-import "testing"
+import (
+	"fmt"
+	"testing"
+)
 
 const (
 	noe = "assign (resid 2 and name HA)(resid 4 and name HN) 3.0 1.2 0.5\n"
 	phi = "assign (resid 1 and name C)(resid 2 and name N)(resid 2 and name CA)(resid 2 and name C) "
 )
+
+func axes(residue int) string {
+	return fmt.Sprintf("assign (resid %d and name OO)(resid %[1]d and name Z)(resid %[1]d and name X)(resid %[1]d and name Y)", residue)
+}
 
 var xplorCases = []readCase{
 	{"bounds", noe, "2.HA-4.H 1.8 3.5", nil},
@@ -35,15 +42,26 @@ var xplorCases = []readCase{
 	{"cis by omega", "assign (resid 7 and name CA)(resid 7 and name C)(resid 8 and name N)(resid 8 and name CA) 1 0 10 2",
 		"7.CA 7.C 8.N 8.CA -10 10", []string{"cis peptide bond before A/PRO 8"}},
 	{"disulfide by distance", "assign (resid 6 and name SG)(resid 11 and name SG) 2.02 0.1 0.1\nassign (resid 6 and name HG)(resid 2 and name HA) 3 1 1",
-		"6.SG-11.SG 1.92 2.12", []string{"disulfide between A/CYS 6 and A/CYS 11", "line 2: A/CYS 6 HG"}},
+		"6.SG-11.SG 1.92 2.12", []string{"disulfide between A/CYS 6 and A/CYS 11", `line 2: A/CYS 6 has no atom "HG"`}},
 	{"deposited", "*HEADER  TEST (OF {\nA. We didn't assign \"all\" (see below) or\n" + noe + "B. COUPLINGS\n" +
 		"assign (resid 500 and name OO)(resid 500 and name Z)(resid 500 and name X)(resid 500 and name Y)\n(resid 2 and name N)(resid 2 and name HN)-10.122 0 0\n" +
 		phi + "7.5 0.5\n" + phi + "7.5 0.5 6.0 1.0\n  1  1H  MET  1  HT1  MET  1  -7.6 3.3 16.8\n",
-		"2.HA-4.H 1.8 3.5", []string{"dipolar couplings (1, from line 5)", "J couplings (2, from line 7)"}},
+		"2.HA-4.H 1.8 3.5\n2.H-2.N -10.122 in -10.122..-10.122 by f 500", []string{"J couplings (2, from line 7)"}},
 	{"one bad alternative drops all", noe + noe[:len(noe)-1] + " or (resid 40 and name HA)(resid 4 and name HN)", "2.HA-4.H 1.8 3.5",
 		[]string{"line 2: there is no residue 40"}},
 	{"unknown atom", noe + "assign (resid 2 and name HZ)(resid 8 and name HA) 3 1 1", "2.HA-4.H 1.8 3.5", []string{`line 2: A/ALA 2 has no atom "HZ"`}},
-	{"negation", noe + "assign (resid 2 and not name HA)(resid 4 and name HN) 3 1 1", "2.HA-4.H 1.8 3.5", []string{"selections use more than"}},
+	{"negation", "assign (resid 3 and name H* and not name HN)(resid 4 and name HN) 3 1 1", "3.HA2-4.H 3.HA3-4.H 2 4", nil},
+	{"double negation", "assign (not not resid 2 and not (not name HA))(resid 4 and name HN) 3 1 1", "2.HA-4.H 2 4", nil},
+	{"two patterns", "assign (resid 4 and name H* and name *G)(resname ALA and name HA) 3 1 1", "2.HA-4.HG 2 4", nil},
+	{"the only other sulfur", "assign (resid 6 and name SG)(not resid 6 and name SG) 2.02 0.1 0.1", "6.SG-11.SG 1.92 2.12", []string{"as a disulfide"}},
+	{"empty selection", noe + "assign (resid 2 and not all)(resid 4 and name HN) 3 1 1", "2.HA-4.H 1.8 3.5", []string{"matches no atom"}},
+	{"other keywords", noe + "assign (resid 2 around 5)(resid 4 and name HN) 3 1 1", "2.HA-4.H 1.8 3.5", []string{"selections use more than"}},
+	{"doubled assign", "assign (resid 2 and name HA) assign (resid 4 and name HN) 3 1 1\n" + noe, "2.HA-4.H 2 4\n2.HA-4.H 1.8 3.5", nil},
+	{"stray assign", "assign (resid 3 and name HN)\n" + noe, "2.HA-4.H 1.8 3.5", []string{"neither distances"}},
+	{"hydrogen bond", "assign (resid 6 and name N)(resid 6 and name HN)(resid 2 and name O)\n", "2.O-6.H 1.7 2.3\n2.O-6.N 2.6 3.3", nil},
+	{"hydrogen bond of HBDB", "assign (don and resid 6 and name HN)(acc and resid 2 and name O)\n" + noe, "2.O-6.H 1.7 2.3\n2.HA-4.H 1.8 3.5", nil},
+	{"couplings", axes(500) + "(resid 2 and name N)(resid 2 and name HN) -4 0.5\nclass gel\n" + axes(501) + "(resid 3 and name CA)(resid 3 and name HA#) 7 100 0",
+		"2.H-2.N -4 in -4.5..-3.5 by f 500\n3.CA-3.HA2 3.CA-3.HA3 7 in -93..7 by f gel 501", nil},
 	{"lower above upper", noe + "assign (resid 2 and name HA)(resid 4 and name HN) 3 -2 1", "2.HA-4.H 1.8 3.5", []string{"line 2: the bounds are 5 to 4"}},
 	{"self", noe + "assign (resid 2 and name HA)(resid 2 and name HA) 3 1 1", "2.HA-4.H 1.8 3.5", []string{"an atom and itself (1, from line 2)"}},
 	{"misspelt keyword", noe + "sign" + noe[6:], "2.HA-4.H 1.8 3.5", []string{"outside any assign statement (2, from line 2)"}},
@@ -66,5 +84,20 @@ func TestSegmentsOfADimer(t *testing.T) {
 		if got := dump(read(t, "seq", fasta+fasta, "f", text)); got != "2.HA-B2.H 2 4" {
 			t.Errorf("%s gives %s", text, got)
 		}
+	}
+}
+
+func TestSegmentsGoToTheChainsThatTheyFit(t *testing.T) {
+	set := read(t, "seq", fasta+">x type=dna\nGCAT\n", "f", "assign (segid PROT and resid 2 and name HA)(segid DNA and resid 2 and name H1') 3 1 1\n"+
+		"assign (resid 3 and name HN)(resid 3 and name H8) 3 1 1")
+	if got := dump(set); got != "2.HA-B2.H1' 2 4\n3.H-B3.H8 2 4" {
+		t.Errorf("got %s", got)
+	}
+}
+
+func TestAmbiguousDisulfides(t *testing.T) {
+	set := read(t, "seq", ">x\nMCCCC\n", "f", "assign (resid 2 and name SG)(not resid 2 and name SG) 2.02 0.1 0.1")
+	if got := dump(set); got != "2.SG-3.SG 2.SG-4.SG 2.SG-5.SG 1.92 2.12" || links(set) != "" || !set.Sequence[1].Oxidized || set.Sequence[2].Oxidized {
+		t.Errorf("got %s in %v", got, set.Sequence)
 	}
 }

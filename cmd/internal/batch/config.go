@@ -17,7 +17,7 @@ var (
 	jobKeys     = []string{"input", "name"}
 	sharedKeys  = []string{"command", "order-only", "sweep", "config", "json", "quiet"}
 	callKeys    = []string{"dry-run", "force", "merge", "shard"}
-	listingKeys = []string{"chain", "format", "residues", "rules"} // a list is one value of these
+	listingKeys = []string{"chain", "format", "link", "residues", "rules", "skip-list"} // a list is one value of these
 )
 
 // Limits that keep a mistyped number from exhausting the machine.

@@ -77,7 +77,7 @@ func load(ctx context.Context, paths []string, s Settings) (*Problem, error) {
 		return nil, err
 	}
 	p := &Problem{Files: slices.Clone(paths)}
-	var restraints []nmr.Source
+	var restraints []*realize.Input
 	for _, path := range paths {
 		in, err := s.readOptions(selection).ReadFile(path)
 		if err != nil {
@@ -87,29 +87,31 @@ func load(ctx context.Context, paths []string, s Settings) (*Problem, error) {
 			p.Name = in.Name
 		}
 		switch {
-		case in.Kind == realize.RestraintsInput:
-			restraints = append(restraints, in.Restraints)
+		case in.Kind == realize.RestraintsInput, in.Kind == realize.StructureInput && len(paths) > 1:
+			restraints = append(restraints, in)
 		case path == paths[0] && goesWithTorsions(in, paths):
 			p.reading = time.Since(start)
 			return p, p.takeWithTorsions(ctx, in, paths, s)
 		case len(paths) > 1:
-			return nil, fmt.Errorf("%s holds %v, and only a sequence and its restraints can come in several files; "+
-				"give a structure to compare with as --reference, and use \"ctop-pipeline batch\" for several jobs", in.Name, in.Kind)
+			return nil, errSeveral(in)
 		default:
 			p.reading = time.Since(start)
 			return p, p.take(ctx, in, s)
 		}
 	}
-	if p.Restraints, err = nmr.Read(restraints, nmr.Options{FirstResidue: s.FirstResidue}); err != nil {
+	if err := p.takeRestraints(restraints, selection, s); err != nil {
 		return nil, err
 	}
-	p.Notes, p.reading = append(p.Restraints.Notes, unusedSelection(s)...), time.Since(start)
+	p.reading = time.Since(start)
 	return p, nil
 }
 
 // take makes a problem of one input that is not restraints.
 func (p *Problem) take(ctx context.Context, in *realize.Input, s Settings) (err error) {
 	p.Atoms, p.labels, p.Notes = in.Atoms, in.Labels, in.Notes
+	if flags := givenFlags(s, "link", "skip-list"); flags != "" {
+		p.Notes = append(p.Notes, "This input holds no restraints, so it is used without "+flags+".")
+	}
 	if in.File != nil {
 		p.graph, p.file, p.Tolerance, p.timeout = in.File.Graph, in.File, in.Tolerance, in.Timeout
 		p.Notes = append(p.Notes, unusedSelection(s)...)
@@ -129,18 +131,23 @@ func (p *Problem) take(ctx context.Context, in *realize.Input, s Settings) (err 
 
 // unusedSelection words the settings that only a structure would have obeyed.
 func unusedSelection(s Settings) []string {
+	if flags := givenFlags(s, "atoms", "chain", "residues", "frame", "ligands", "cutoff"); flags != "" {
+		return []string{"This input is no structure, so it is used whole, without " + flags + "."}
+	}
+	return nil
+}
+
+// givenFlags names those of some settings that are not at their defaults.
+func givenFlags(s Settings, keys ...string) string {
 	defaults := Defaults()
 	given, usual := s.Values(), defaults.Values()
 	var flags []string
-	for _, key := range []string{"atoms", "chain", "residues", "frame", "ligands", "cutoff"} {
+	for _, key := range keys {
 		if given[key] != usual[key] {
 			flags = append(flags, "--"+key)
 		}
 	}
-	if flags == nil {
-		return nil
-	}
-	return []string{"This input is no structure, so it is used whole, without " + strings.Join(flags, " and ") + "."}
+	return strings.Join(flags, " and ")
 }
 
 // ID returns the input's id of a vertex. Atoms count from 1.

@@ -40,6 +40,7 @@ type Settings struct {
 	Models       int
 	FirstResidue *int
 	Reference    string
+	RestraintSettings
 
 	Out    string
 	Format []string // nil for the default formats
@@ -63,7 +64,7 @@ var (
 )
 
 // SelectionKeys are the settings that make a graph from the inputs.
-var SelectionKeys = []string{"atoms", "chain", "residues", "frame", "ligands", "cutoff", "first-residue", "bounds-matrix", "keep", "noise", "noise-model", "outliers"}
+var SelectionKeys = []string{"atoms", "chain", "residues", "frame", "ligands", "cutoff", "first-residue", "link", "skip-list", "bounds-matrix", "keep", "noise", "noise-model", "outliers"}
 
 // Defaults returns the settings of a job that is given none.
 func Defaults() Settings {
@@ -88,6 +89,7 @@ func (s *Settings) definitions() []definition {
 		s.realizeDefinitions(),
 		s.measuredDefinitions(),
 		s.foldDefinitions(),
+		s.restraintDefinitions(),
 		s.outputDefinitions(),
 	)
 }

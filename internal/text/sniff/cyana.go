@@ -2,8 +2,10 @@ package sniff
 
 import (
 	"slices"
+	"strconv"
 	"strings"
 
+	"github.com/ctop-pipeline/ctop-pipeline/internal/chem"
 	"github.com/ctop-pipeline/ctop-pipeline/internal/chem/amino"
 	"github.com/ctop-pipeline/ctop-pipeline/internal/text/textio"
 )
@@ -20,12 +22,16 @@ func weighCYANA(h *head) (sum weight) {
 	var residue []string
 	for _, l := range h.lines {
 		switch w := l.code(); {
-		case IsStereoCommand(w) || IsAngleLine(w) || IsLimitLine(w) && amino.Standard(w[1]) != "":
+		case IsStereoCommand(w) || IsAngleLine(w) || IsLimitLine(w) && IsResidue(w[1]):
 			sum += record
-		case len(w) == 2 && isInt(w[0]) && amino.Standard(w[1]) != "":
+		case IsLimitLine(w) && IsResidue(w[4]):
+			sum += record
+		case IsLinkLine(w):
+			sum += 2 * detail // Less than a row of a sequence, which may have links too.
+		case len(w) == 2 && isInt(w[0]) && IsResidue(w[1]):
 			residue = w
 		case residue != nil:
-			if w = slices.Concat(residue, w); IsAngleLine(w) || IsLimitLine(w) && amino.Standard(w[4]) != "" {
+			if w = slices.Concat(residue, w); IsAngleLine(w) || IsLimitLine(w) && IsResidue(w[4]) {
 				sum += record
 			}
 		}
@@ -34,23 +40,28 @@ func weighCYANA(h *head) (sum weight) {
 }
 
 // weighCYANASequence wants names and whole numbers alone, and most of the names
-// to be those of amino acids.
+// to be those of amino acids or nucleotides. A name of one or two letters may well
+// be a vertex, and counts only with a number that is one more than the last.
 func weighCYANASequence(h *head) (sum weight) {
-	residues, others := 0, 0
+	residues, others, last := 0, 0, ""
 	for _, l := range h.lines {
 		w := l.code()
 		if w[0][0] == ';' || strings.EqualFold(w[0], "link") {
 			continue
 		}
-		numbers := 0
+		numbers, counts := 0, false
+		if i := slices.IndexFunc(w, isInt); i >= 0 && len(w) == 2 {
+			n, _ := textio.Int(w[i])
+			counts, last = last == "" || strconv.Itoa(n-1) == last, w[i]
+		}
 		for _, word := range w {
 			switch {
 			case isInt(word):
 				numbers++
-			case amino.Standard(word) != "":
+			case IsResidue(word) && (len(word) > 2 || counts):
 				residues++
 			case IsLinker(word):
-			case isLetter(word[0]):
+			case IsName(word):
 				others++
 			default:
 				return 0
@@ -69,6 +80,25 @@ func weighCYANASequence(h *head) (sum weight) {
 
 // The shapes of CYANA's lines follow, which its reader shares.
 
+// IsResidue reports whether name is some program's for a standard amino acid or
+// nucleotide.
+func IsResidue(name string) bool {
+	if len(name) == 4 && strings.ContainsRune("RDrd", rune(name[0])) && chem.Classify(name[1:]) == chem.Nucleotide {
+		return true // RGUA
+	}
+	return amino.Standard(name) != "" || chem.Classify(name) == chem.Nucleotide
+}
+
+// IsName reports whether a word can name a residue, as ALA and 5MC do.
+func IsName(word string) bool {
+	return isLetter(word[0]) || len(word) <= 5 && !isNumber(word) && strings.Trim(word, "0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZ") == ""
+}
+
+// IsLinkLine recognises "link SG 3 SG 40".
+func IsLinkLine(w []string) bool {
+	return len(w) == 5 && strings.EqualFold(w[0], "link") && isResidueNumber(w[2]) && isResidueNumber(w[4])
+}
+
 // CutComment drops the words of a comment that starts with # or !, in place.
 func CutComment(words []string) []string {
 	for i, w := range words {
@@ -86,17 +116,17 @@ func CutComment(words []string) []string {
 
 // IsLimitLine recognises "3 ALA HA 9 LEU QD1 4.5".
 func IsLimitLine(w []string) bool {
-	return len(w) >= 7 && isResidueNumber(w[0]) && isResidueNumber(w[3]) && isLetter(w[1][0]) && isLetter(w[4][0]) &&
+	return len(w) >= 7 && isResidueNumber(w[0]) && isResidueNumber(w[3]) && IsName(w[1]) && IsName(w[4]) &&
 		!isValue(w[2]) && !isValue(w[5]) && isValue(w[6])
 }
 
 // IsAngleLine recognises "3 ALA PHI -90 -30".
 func IsAngleLine(w []string) bool {
-	if len(w) < 5 || !isResidueNumber(w[0]) || !isLetter(w[1][0]) || !isValue(w[3]) || !isValue(w[4]) {
+	if len(w) < 5 || !isResidueNumber(w[0]) || !IsName(w[1]) || !isValue(w[3]) || !isValue(w[4]) {
 		return false
 	}
 	switch strings.ToUpper(strings.TrimRight(w[2], "0123456789")) {
-	case "PHI", "PSI", "OMEGA", "CHI", "ALPHA", "BETA", "GAMMA", "DELTA", "EPSI", "EPSILON", "ZETA", "NU":
+	case "PHI", "PSI", "OMEGA", "CHI", "ALPHA", "BETA", "GAMMA", "DELTA", "EPSI", "EPSILON", "EPS", "EPSLN", "ZETA", "NU":
 		return true
 	}
 	return false

@@ -20,7 +20,7 @@ func weighFASTA(h *head) (sum weight) {
 			return 0
 		}
 		for _, word := range l.code() {
-			if strings.Trim(word, "ACDEFGHIKLMNPQRSTVWYX*") != "" {
+			if strings.Trim(word, "ACDEFGHIKLMNPQRSTUVWYX*") != "" {
 				return 0
 			}
 		}

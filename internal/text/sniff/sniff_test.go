@@ -23,7 +23,7 @@ const (
 var samples = map[*Format][]string{
 	Table: {
 		"1 2 1.5\n", "1 2 1.5 1.5 N CA MET MET\n", "1 2 1 1 1.5 1.5 N CA MET MET\n", "1 2 2 2 N CA MET MET\n",
-		"1 2 ALA GLY\n2 3 GLY SER\n", "ALA,GLY,3.8\n", "ALA GLY 3.8\n", "A C\nC D\n", "0 1 2\n1 0 1\n2 1 0\n",
+		"1 2 ALA GLY\n2 3 GLY SER\n", "ALA,GLY,3.8\n", "ALA GLY 3.8\n", "A C\nC D\n", "A C\nG T\n", "A 1\nC 7\nG 3\n", "0 1 2\n1 0 1\n2 1 0\n",
 		"ATOM1 ATOM2 DISTANCE\n1 2 1.5\n", "data_1 data_2 1.5\n", "# only a comment\n", "REMARK alone\n",
 		"w1 w2 d\n1 2 1.5\n", "# Number of dimensions 3\n1 2 1.5\n",
 		"Peaks we assign (first try)\n1 2 3\n2 3 4\n", limit + strings.Repeat("1 2 1.5\n", 20),
@@ -49,9 +49,14 @@ var samples = map[*Format][]string{
 	XPLOR:    {assign, "noe\nclass all\nASSI {1 {2}} ! c\n((resid 1))(resid 2)\n1 1 1\n", "{ c } " + assign},
 	CYANA: {
 		limit, "1 ALA PSI -3 5\n", "1 ALA HA 2 GLY H 3.5#SUP\n", "1 ALA\n HA 2 GLY H 3.5\n", "1 ALA\n PHI -90 -30\n",
-		"atom stereo \"HB2 HB3 4\"\n", atom + limit + limit,
+		"atom stereo \"HB2 HB3 4\"\n", "1 RGUA H1' 2 RGUA H8 5.0\n", "link N 1 C 8\n", atom + limit + limit,
 	},
-	CYANASequence: {"ALA 1\nGLY 2\n", "1 ALA\n2 GLY\n", "CYS ALA CYS # c\nlink SG 1 SG 3\n"},
+	CYANASequence: {"ALA 1\nGLY 2\n", "1 ALA\n2 GLY\n", "CYS ALA CYS # c\nlink SG 1 SG 3\n", "RGUA 1\nRADE 2\n", "G 1\nC 2\nPSU 3\n", "GLY 1\n4J5 2\nALA 3\n"},
+	AMBER:         {"# c\n &rst\n iat=1,2, r2=1, r3=2 /\n"},
+	Rosetta:       {"AtomPair HA 2 H 5 BOUNDED 1.8 4.0 0.5 NOE\n"},
+	Discover:      {"!BIOSYM restraint 1\n#distance\nx\n", "1:CYS_2:HA 1:GLU_5:HN 1.8 4.0 4.0\n"},
+	GROMACS:       {"[ distance_restraints ]\n10 16 1 0 1 0.0 0.3 0.4 1.0\n"},
+	Dictionary:    {"data_X\nloop_\n_chem_comp_atom.atom_id\nC1\n"},
 	TALOS:         {"REMARK x\nVARS RESID PHI\n", "DATA SEQUENCE AG\n"},
 	FASTA:         {">x\nAG\n", "; c\n>x\nAG\n", "MQIFVKTLTG\nALA\n"},
 	XEASYPeaks:    {"# Number of dimensions 2\n#INAME 1 H\n", "1 4.3 8.1 1 U 1e5 0 e 0 0 0\n"},
@@ -94,7 +99,7 @@ func TestReferenceDataAgainstEveryDetector(t *testing.T) {
 	byExtension := map[string]*Format{
 		".pdb": PDB, ".ent": PDB, ".cif": CIF, ".col": DIMACS, ".mdf": MDF, ".nmr": Table, ".dat": Table, ".sol": Coordinates,
 		".nef": NEF, ".str": NMRSTAR, ".tbl": XPLOR, ".mr": Deposited, ".tab": TALOS, ".fasta": FASTA, ".seq": CYANASequence,
-		".upl": CYANA, ".lol": CYANA, ".aco": CYANA, ".stereo": CYANA,
+		".upl": CYANA, ".lol": CYANA, ".aco": CYANA, ".stereo": CYANA, ".RST": AMBER,
 		".peaks": XEASYPeaks, ".prot": XEASYShifts, ".list": SparkyPeaks, ".xpk": NMRViewPeaks,
 	}
 	largest := testenv.Size[int64](100<<10, textio.MaxFileSize)
@@ -112,6 +117,8 @@ func TestReferenceDataAgainstEveryDetector(t *testing.T) {
 		name := strings.TrimSuffix(d.Name(), ".gz")
 		byPrefix := map[string]*Format{"T_": Torsions, "X_": Coordinates, "sh": ShiftTable}
 		switch want := cmp.Or(byPrefix[name[:2]], byExtension[filepath.Ext(name)]); {
+		case want == CIF && filepath.Base(filepath.Dir(path)) == "components":
+			checkWinner(t, text, Dictionary)
 		case want != nil:
 			checkWinner(t, text, want)
 		default: // No reader is meant for it, so none but those of tables may claim it.

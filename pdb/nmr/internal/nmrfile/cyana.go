@@ -2,26 +2,14 @@ package nmrfile
 
 import (
 	"bytes"
+	"cmp"
+	"fmt"
 	"math"
-	"path/filepath"
 	"slices"
 	"strings"
 
-	"github.com/ctop-pipeline/ctop-pipeline/internal/chem/amino"
 	"github.com/ctop-pipeline/ctop-pipeline/internal/text/sniff"
 	"github.com/ctop-pipeline/ctop-pipeline/internal/text/textio"
-)
-
-// meaning is what the values of a CYANA list are. Upper limits, lower limits
-// and couplings all have the same columns.
-type meaning uint8
-
-const (
-	unsaid meaning = iota
-	upperLimits
-	lowerLimits
-	dipolar
-	scalar
 )
 
 // cyanaReader reads lines of limits, angles and stereo assignments.
@@ -30,7 +18,9 @@ type cyanaReader struct {
 	text *textio.Text
 	// list holds the limits read so far, each with its value in Upper.
 	list []Distance
-	said meaning
+	// further holds for each of them the numbers after its value.
+	further [][]float64
+	said    meaning
 	// dropped says that the last limit had weight 0.
 	dropped bool
 	// residue is the number and name that DYANA's short lines leave out.
@@ -91,7 +81,12 @@ func (r *cyanaReader) line(n int, w []string) (known bool, err error) {
 	case sniff.IsStereoCommand(w):
 		r.stereo(n, w)
 		return true, nil
-	case len(w) == 2 && allNumbers(w[:1]) && amino.Standard(w[1]) != "":
+	case sniff.IsLinkLine(w):
+		return true, r.seqLink(r.text, n, w)
+	case r.Format != sniff.Deposited && len(r.list) == 0 && len(w) >= 3 && len(w) <= 4 && allNumbers(w):
+		r.said = dipolar // orientation, magnitude, rhombicity, residue of the tensor
+		return true, nil
+	case len(w) == 2 && allNumbers(w[:1]) && sniff.IsResidue(w[1]):
 		r.residue = w
 		return true, nil
 	case r.residue != nil && !allNumbers(w[:1]):
@@ -100,7 +95,7 @@ func (r *cyanaReader) line(n int, w []string) (known bool, err error) {
 	switch {
 	case sniff.IsAngleLine(w):
 		r.angle(n, w)
-	case sniff.IsLimitLine(w) && (r.Format != sniff.Deposited || amino.Standard(w[1]) != "" || amino.Standard(w[4]) != ""):
+	case sniff.IsLimitLine(w) && (r.Format != sniff.Deposited || sniff.IsResidue(w[1]) || sniff.IsResidue(w[4])):
 		err = r.limit(n, w)
 	default:
 		return false, nil
@@ -130,6 +125,9 @@ func (r *cyanaReader) limit(line int, w []string) error {
 		r.said = dipolar // value, error, weight, tensor
 	}
 	switch {
+	case r.said == dipolar && weightless(w, 8):
+		r.skip(zeroWeight, 1, line)
+		return nil
 	case r.said >= dipolar:
 	case r.Format == sniff.Deposited && (value < 0 || value == 0 && len(r.list) == 0 && !r.dropped):
 		r.skip("lines like CYANA's limits whose value is not positive", 1, line)
@@ -153,13 +151,41 @@ func (r *cyanaReader) limit(line int, w []string) error {
 		return r.text.Errorf(line, "there are more than the limit of %d restraints", MaxRestraints)
 	}
 	r.list, r.dropped = append(r.list, Distance{Choices: [][2][]Ref{choice}, Upper: value, Line: line}), false
+	var further []float64
+	for _, word := range w[7:] {
+		x, ok := number(word)
+		if !ok {
+			break
+		}
+		further = append(further, x)
+	}
+	r.further = append(r.further, further)
 	return nil
 }
 
+// addCouplings takes values that are followed by error, weight, orientation and scale.
+func (r *cyanaReader) addCouplings(list []Distance, further [][]float64) {
+	for i, d := range list {
+		v := []float64{0, 1, 1, 1}
+		copy(v, further[i])
+		medium, margin := fmt.Sprintf("%s %g", r.Lists[r.ListAt(d.Line)].Name, v[2]), math.Abs(v[0])
+		r.Couplings = append(r.Couplings, Coupling{d.Choices, d.Upper, d.Upper - margin, d.Upper + margin, cmp.Or(v[3], 1), medium, d.Line})
+	}
+}
+
 func (r *cyanaReader) finishList() {
-	list, said := r.list, r.said
-	if r.list = nil; len(list) == 0 {
+	list, further, said := r.list, r.further, r.said
+	if r.list, r.further = nil, nil; len(list) == 0 {
 		return
+	}
+	r.Lists[r.ListAt(list[0].Line)].Centres = true
+	if said == unsaid && holdsRanges(list, further) {
+		r.notef(list[0].Line, "took the two numbers on each of the %d lines from here on as a lower and an upper limit; "+
+			"in a file whose name ends in .upl or .lol, the second is a weight", len(list))
+		for i := range list {
+			list[i].Lower, list[i].Upper = list[i].Upper, further[i][0]
+		}
+		said = upperLimits
 	}
 	if said == unsaid {
 		said = meaningOfValues(list)
@@ -170,7 +196,7 @@ func (r *cyanaReader) finishList() {
 	}
 	switch said {
 	case dipolar:
-		r.skip(dipolarCouplings, len(list), list[0].Line)
+		r.addCouplings(list, further)
 		return
 	case scalar:
 		r.skip(scalarCouplings, len(list), list[0].Line)
@@ -182,71 +208,6 @@ func (r *cyanaReader) finishList() {
 	}
 	r.Distances = append(r.Distances, list...)
 }
-
-// meaningOfName goes by the last telling part of a name such as noe.lol.gz.
-func meaningOfName(name string) meaning {
-	parts := strings.FieldsFunc(strings.ToLower(filepath.Base(name)), func(c rune) bool { return !isLetter(c) })
-	for _, part := range slices.Backward(parts) {
-		switch part {
-		case "upl", "upper":
-			return upperLimits
-		case "lol", "lower":
-			return lowerLimits
-		case "rdc", "rdcs":
-			return dipolar
-		case "cco":
-			return scalar
-		}
-	}
-	return unsaid
-}
-
-// meaningOfText reads a heading such as "# lower limits".
-func meaningOfText(line string) meaning {
-	line = strings.ToLower(line)
-	has := func(parts ...string) bool {
-		return slices.ContainsFunc(parts, func(s string) bool { return strings.Contains(line, s) })
-	}
-	upper, lower := has("upper", ".upl"), has("lower", ".lol")
-	switch {
-	case strings.HasPrefix(line, "*") || upper && lower:
-		return unsaid
-	case upper:
-		return upperLimits
-	case lower:
-		return lowerLimits
-	}
-	return unsaid
-}
-
-// meaningOfValues takes a list for lower limits if none exceeds a close contact,
-// and for J couplings if it only joins H and HA of one residue, at values too
-// large for that distance.
-func meaningOfValues(list []Distance) meaning {
-	contacts, vicinal, largest := true, true, 0.0
-	for _, d := range list {
-		a, b := d.Choices[0][0][0], d.Choices[0][1][0]
-		contact := 2.75
-		switch ha, hb := isHydrogen(a.Name), isHydrogen(b.Name); {
-		case ha && hb:
-			contact = 2.3
-		case ha || hb:
-			contact = 1.85
-		}
-		contacts = contacts && d.Upper <= contact
-		vicinal = vicinal && a.Seq == b.Seq && (strings.HasPrefix(a.Name, "HA") || strings.HasPrefix(b.Name, "HA"))
-		largest = max(largest, d.Upper)
-	}
-	switch {
-	case contacts:
-		return lowerLimits
-	case vicinal && largest > 6.5:
-		return scalar
-	}
-	return upperLimits
-}
-
-func isHydrogen(name string) bool { return strings.ContainsRune("HQMhqm", rune(name[0])) }
 
 // angle reads an angle. Ranges marked OR are alternatives for the same angle.
 func (r *cyanaReader) angle(line int, w []string) {

@@ -2,7 +2,7 @@ package nmrfile
 
 import (
 	"bytes"
-	"slices"
+	"strings"
 
 	"github.com/ctop-pipeline/ctop-pipeline/internal/text/sniff"
 	"github.com/ctop-pipeline/ctop-pipeline/internal/text/textio"
@@ -20,34 +20,43 @@ func partName(line []byte) (string, bool) {
 }
 
 // readDeposited reads the XPLOR and CYANA restraints of a .mr file, and counts
-// the parts that hold neither.
+// those of other programs and the parts that hold none.
 func (f *File) readDeposited(t *textio.Text) error {
+	for n, line := range t.Lines() {
+		switch name, ok := partName(line); {
+		case ok && name != "":
+			f.Lists = append(f.Lists, List{Name: name, Line: n})
+		case ok:
+			f.Lists = append(f.Lists, List{Name: f.Lists[0].Name, Line: n})
+		case sniff.OpensAMBER(string(line)):
+			f.lose("AMBER restraints, which must be given as a file of their own", n)
+		case bytes.IndexByte(line, ':') >= 0 && sniff.IsDiscoverLine(strings.Fields(string(line))):
+			f.lose("Discover restraints, which are not supported", n)
+		}
+	}
 	if err := f.readXPLOR(t); err != nil {
 		return err
 	}
 	if err := f.readCYANA(t); err != nil {
 		return err
 	}
-	known := f.skippedLines
+	known := make([]bool, len(f.Lists))
+	for _, s := range f.Skipped {
+		known[f.ListAt(s.Line)] = true
+	}
 	for _, d := range f.Distances {
-		known = append(known, d.Line)
+		known[f.ListAt(d.Line)] = true
 	}
 	for _, d := range f.Dihedrals {
-		known = append(known, d.Line)
+		known[f.ListAt(d.Line)] = true
 	}
-	slices.Sort(known)
-	start := 0
-	finish := func(end int) {
-		if i, _ := slices.BinarySearch(known, start); start > 0 && (i == len(known) || known[i] >= end) {
-			f.skip("parts that hold no XPLOR or CYANA restraints", 1, start)
+	for _, c := range f.Couplings {
+		known[f.ListAt(c.Line)] = true
+	}
+	for i := 1; i < len(known); i++ {
+		if !known[i] {
+			f.skip("parts that hold no XPLOR or CYANA restraints", 1, f.Lists[i].Line)
 		}
 	}
-	for n, line := range t.Lines() {
-		if _, ok := partName(line); ok {
-			finish(n)
-			start = n
-		}
-	}
-	finish(len(t.Data) + 1)
 	return nil
 }

@@ -21,6 +21,12 @@ type starReader struct {
 	frames []*star.Frame
 	// byIndex finds a residue of the sequence by NMR-STAR's own numbering.
 	byIndex map[starIndex]int
+	// molecules lists the molecules of each entity.
+	molecules map[string][]string
+	// media names the medium of each tensor met so far.
+	media map[string]string
+	// ring is the first residue of a cyclic chain that is still open, plus one.
+	ring int
 }
 
 func (f *File) readSTAR(t *textio.Text) error {
@@ -28,7 +34,7 @@ func (f *File) readSTAR(t *textio.Text) error {
 	if err != nil {
 		return err
 	}
-	r := starReader{File: f, text: t, frames: frames}
+	r := starReader{File: f, text: t, frames: frames, molecules: map[string][]string{}, media: map[string]string{}}
 	if f.Format == sniff.NEF {
 		err = r.nefSequence()
 	} else {
@@ -38,12 +44,16 @@ func (f *File) readSTAR(t *textio.Text) error {
 		return err
 	}
 	r.resonances()
+	if r.ring > 0 {
+		return t.Errorf(r.Sequence[r.ring-1].Line, "a cyclic chain starts here, but its last residue is not marked cyclic too")
+	}
 	for _, frame := range frames {
+		r.startList(frame)
 		for _, table := range frame.Tables {
 			if table.Rows() > maxRefs {
 				return t.Errorf(table.Start, "the loop has more than the limit of %d rows", maxRefs)
 			}
-			if err := r.table(table); err != nil {
+			if err := r.table(frame, table); err != nil {
 				return err
 			}
 		}
@@ -60,19 +70,22 @@ func (r *starReader) tables(category string) []*star.Table {
 	return all
 }
 
-func (r *starReader) table(t *star.Table) error {
+func (r *starReader) table(frame *star.Frame, t *star.Table) error {
 	switch category := strings.ToLower(t.Category); category {
 	case "nef_distance_restraint", "gen_dist_constraint":
 		return r.restraints(t, 2, r.addDistances)
 	case "nef_dihedral_restraint", "torsion_angle_constraint":
 		return r.restraints(t, 4, r.addDihedrals)
 	case "nef_covalent_links", "bond":
-		a, b := r.atomColumns(t, 1), r.atomColumns(t, 2)
-		for i := range t.Rows() {
-			r.Links = append(r.Links, Link{[2]Ref{a(i), b(i)}, t.Line(i)})
-		}
+		r.links(t)
+	case "entity_bond":
+		return r.entityLinks(frame, t)
+	case "dist_constraint":
+		return r.treeDistances(frame, t)
 	case "nef_rdc_restraint", "rdc_constraint", "rdc":
-		r.skip(dipolarCouplings, t.Rows(), t.Start)
+		return r.couplings(frame, t)
+	case "gen_dist_constraint_conv_err", "dist_constraint_conv_err", "ta_constraint_conv_err", "rdc_constraint_conv_err":
+		r.conversionErrors(t)
 	case "nef_chemical_shift", "atom_chem_shift", "ca_cb_constraint", "h_chem_shift_constraint":
 		r.skip(chemicalShifts, t.Rows(), t.Start)
 	case "j_three_bond_constraint", "coupling_constant":
@@ -108,7 +121,7 @@ type row struct {
 func (r *starReader) restraints(t *star.Table, atoms int, add func(alternatives [][]row)) error {
 	id := t.Column("restraint_id", "ID")
 	combination, logic := t.Column("restraint_combination_id", "Combination_ID"), t.Column("Member_logic_code")
-	columns := [5]int{
+	columns := []int{
 		t.Column("lower_limit", "Distance_lower_bound_val", "Angle_lower_bound_val"),
 		t.Column("upper_limit", "Distance_upper_bound_val", "Angle_upper_bound_val"),
 		t.Column("target_value", "Target_val", "Distance_val", "Angle_target_val"),
@@ -122,14 +135,9 @@ func (r *starReader) restraints(t *star.Table, atoms int, add func(alternatives 
 	var groups [][]row
 	byID := map[string]int{}
 	for i := range t.Rows() {
-		var v [5]float64
-		for k, c := range columns {
-			var ok bool
-			if t.Get(i, c) == "" {
-				v[k] = math.NaN()
-			} else if v[k], ok = number(t.Get(i, c)); !ok {
-				return r.text.Errorf(t.Line(i), "%s is %s, which is not a finite number", t.Columns[c], textio.Quote(t.Get(i, c)))
-			}
+		v, err := r.values(t, i, columns...)
+		if err != nil {
+			return err
 		}
 		if v[4] == 0 {
 			r.skip(zeroWeight, 1, t.Line(i))
@@ -144,7 +152,14 @@ func (r *starReader) restraints(t *star.Table, atoms int, add func(alternatives 
 			w.atoms[k] = atom[k](i)
 		}
 		g, seen := byID[t.Get(i, id)]
-		if !seen || t.Get(i, id) == "" {
+		switch {
+		// As in CYANA, where such files come from, this continues the restraint before.
+		case atoms == 2 && w.upper == 0 && len(groups) > 0:
+			if !seen || t.Get(i, id) == "" {
+				g, byID[t.Get(i, id)] = len(groups)-1, len(groups)-1
+			}
+			w.lower, w.upper, w.combination = math.NaN(), math.NaN(), ""
+		case !seen || t.Get(i, id) == "":
 			g, groups = len(groups), append(groups, nil)
 			byID[t.Get(i, id)] = g
 		}
@@ -248,7 +263,7 @@ func (r *starReader) addDihedrals(alternatives [][]row) {
 		if len(arcs) == len(alternatives) {
 			r.Dihedrals, added = append(r.Dihedrals, Dihedral{Atoms: w.atoms, Arc: cover(arcs), Line: w.line}), true
 		} else if len(alternatives) == 1 {
-			r.skip("dihedrals that lack a bound", 1, w.line)
+			r.lose("dihedrals that lack a bound", w.line)
 		}
 	}
 	switch {
@@ -256,6 +271,6 @@ func (r *starReader) addDihedrals(alternatives [][]row) {
 	case added:
 		r.skip(dihedralGaps, 1, line)
 	default:
-		r.skip("dihedral restraints whose alternatives are different angles", 1, line)
+		r.lose("dihedral restraints whose alternatives are different angles", line)
 	}
 }

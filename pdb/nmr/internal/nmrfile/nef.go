@@ -3,9 +3,14 @@ package nmrfile
 import (
 	"strings"
 
+	"github.com/ctop-pipeline/ctop-pipeline/internal/chem"
 	"github.com/ctop-pipeline/ctop-pipeline/internal/text/star"
 	"github.com/ctop-pipeline/ctop-pipeline/internal/text/textio"
 )
+
+// Dummy is the name given to a residue that a file declares to be no matter, such
+// as the axes of a tensor.
+const Dummy = "dummy"
 
 func (r *starReader) nefSequence() error {
 	tables := r.tables("nef_sequence")
@@ -40,7 +45,10 @@ func (r *starReader) linker(t *star.Table, linking, cis, variant int) func(row i
 	return func(i int, res Residue) error {
 		how := strings.ToLower(t.Get(i, linking))
 		if how == "cyclic" {
-			return r.text.Errorf(t.Line(i), "the chain is cyclic, which is not supported")
+			how = r.cyclic(res, t.Line(i))
+		}
+		if how == "dummy" {
+			res.Name = Dummy
 		}
 		alone := how == "single" || how == "dummy" || how == "nonlinear"
 		res.First = !open || alone || how == "start" || r.Sequence[len(r.Sequence)-1].Chain != res.Chain
@@ -50,6 +58,20 @@ func (r *starReader) linker(t *star.Table, linking, cis, variant int) func(row i
 		r.Sequence, open = append(r.Sequence, res), !alone && how != "end" && how != "break"
 		return r.checkSize(r.text, res.Line)
 	}
+}
+
+// cyclic takes the first or last residue of a cyclic chain, and says which it is.
+func (r *starReader) cyclic(res Residue, line int) (linking string) {
+	if r.ring == 0 || r.Sequence[r.ring-1].Chain != res.Chain {
+		r.ring = len(r.Sequence) + 1
+		return "start"
+	}
+	head, tail := Ref{ID: r.Sequence[r.ring-1].ID, Name: "N"}, Ref{ID: res.ID, Name: "C"}
+	if chem.Classify(res.Name) == chem.Nucleotide {
+		head.Name, tail.Name = "P", "O3'"
+	}
+	r.Links, r.ring = append(r.Links, Link{Atoms: [2]Ref{head, tail}, Line: line}), 0
+	return "end"
 }
 
 // nefAtom returns a reader of the atom whose columns end in suffix. NEF marks

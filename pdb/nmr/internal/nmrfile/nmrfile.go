@@ -10,7 +10,9 @@ import (
 	"strings"
 
 	"github.com/ctop-pipeline/ctop-pipeline/internal/text/sniff"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/text/star"
 	"github.com/ctop-pipeline/ctop-pipeline/internal/text/textio"
+	"github.com/ctop-pipeline/ctop-pipeline/pdb"
 )
 
 // Limits on one file, far above real use.
@@ -33,14 +35,24 @@ type File struct {
 	Links     []Link
 	Distances []Distance
 	Dihedrals []Dihedral
+	Couplings []Coupling
+	// Lists is in the order of the lines, and never empty.
+	Lists []List
+	// Dictionary holds the blocks of a CIF file, which may describe components.
+	Dictionary []*star.Frame
 	// Assigned holds atoms that are declared stereospecifically assigned.
 	Assigned []Ref
 	Skipped  []Skipped
 	Notes    []string
 	Resonances
 
-	// skippedLines holds the lines of what was skipped in a deposited file.
-	skippedLines []int
+	// skipped finds entries of Skipped.
+	skipped map[skipKey]int
+	// selection is the part of a structure to read, and order that part's atoms.
+	selection pdb.Selection
+	order     []Ref
+	// comments holds the comment above each of AMBER's restraints, by line.
+	comments map[int][]string
 }
 
 // ID identifies a residue. Chain is empty where the file names none.
@@ -50,6 +62,9 @@ type ID struct {
 	Insertion string
 }
 
+// number returns the residue's number with its insertion code.
+func (id ID) number() string { return strconv.Itoa(id.Seq) + id.Insertion }
+
 // Residue is an entry of a sequence, which need not be an amino acid.
 type Residue struct {
 	ID
@@ -58,7 +73,14 @@ type Residue struct {
 	First bool
 	// Cis is about that bond. Oxidized marks a cysteine without HG.
 	Cis, Oxidized bool
-	Line          int
+	// Ligand says that a structure has the residue outside its polymers.
+	Ligand bool
+	// Letter is the one-letter code, if the file does not say whether its chain
+	// is a peptide, DNA or RNA. Name is then the amino acid.
+	Letter byte
+	// Sites holds the atoms, if the file has coordinates for the residue.
+	Sites []Site
+	Line  int
 }
 
 // Stereo says what is known of an atom's stereospecific assignment.
@@ -80,12 +102,22 @@ type Ref struct {
 	Stereo  Stereo
 	// Ranged marks one of a range of residues, not all of which need have the atom.
 	Ranged bool
+	// Ordinal says that Seq counts the residues of all chains, from 1.
+	Ordinal bool
+	// Serial, if not 0, is the atom's place in a topology, and all that is known.
+	Serial int
+	// Selection, if not nil, chooses the atoms in place of all but Chain.
+	Selection *Selection
 }
 
-// Link is a covalent bond.
+// Link is a covalent bond, or one to a metal.
 type Link struct {
 	Atoms [2]Ref
 	Line  int
+	// Length is the one that a structure's file states, in Å, or 0.
+	Length float64
+	// Secondary marks a CONECT record, which may only repeat another link.
+	Secondary bool
 }
 
 // Distance is a distance restraint. A missing bound is 0 or +Inf.
@@ -105,22 +137,15 @@ type Dihedral struct {
 	Line int
 }
 
-// Skipped counts items of one kind that the parser left out.
-type Skipped struct {
-	What  string
-	Count int
-	// Line is that of the first.
-	Line int
+// Coupling is a residual dipolar coupling, in Hz.
+type Coupling struct {
+	// Choices holds pairs of groups of atoms, whose couplings it combines.
+	Choices             [][2][]Ref
+	Value, Lower, Upper float64
+	Scale               float64
+	Medium              string
+	Line                int
 }
-
-// Kinds of skipped items that several formats have.
-const (
-	dipolarCouplings = "dipolar couplings"
-	scalarCouplings  = "J couplings"
-	chemicalShifts   = "chemical shifts"
-	titleLines       = "lines of text above the data"
-	zeroWeight       = "restraints of weight 0"
-)
 
 // reader reads one format.
 type reader struct {
@@ -134,6 +159,8 @@ var readers = []reader{
 	{sniff.NEF, (*File).readSTAR},
 	{sniff.NMRSTAR, (*File).readSTAR},
 	{sniff.CYANASequence, (*File).readSeq},
+	{sniff.CIF, (*File).readStructure},
+	{sniff.PDB, (*File).readStructure},
 	{sniff.FASTA, (*File).readFASTA},
 	{sniff.NMRSTAR2, (*File).readSTAR2},
 	{sniff.ShiftTable, (*File).readShiftTable},
@@ -147,16 +174,21 @@ var readers = []reader{
 	{sniff.XPLOR, (*File).readXPLOR},
 	{sniff.CYANA, (*File).readCYANA},
 	{sniff.Deposited, (*File).readDeposited},
+	{sniff.AMBER, (*File).readAMBER},
+	{sniff.Rosetta, (*File).readRosetta},
+	{sniff.Dictionary, (*File).readDictionary},
 }
 
-// Parse reads t, in time linear in its size.
-func Parse(t *textio.Text) (*File, error) {
-	f := &File{Name: t.Name, Format: sniff.Detect(t)}
+// Parse reads t, in time linear in its size. Of a structure it reads the selected
+// chains, residues and model.
+func Parse(t *textio.Text, sel pdb.Selection) (*File, error) {
+	f := &File{Name: t.Name, Format: sniff.Detect(t), Lists: []List{fileList(t.Name)}, selection: sel}
 	if err := f.Format.Refuse(t); err != nil {
 		return nil, err
 	}
 	if f.Rank = slices.IndexFunc(readers, func(r reader) bool { return r.format == f.Format }); f.Rank < 0 {
-		return nil, t.Errorf(0, "this is no sequence or restraint file in a known format (NEF, NMR-STAR 3, XPLOR/CNS, CYANA, TALOS, FASTA, XEASY, Sparky, NMRView)")
+		return nil, t.Errorf(0, "this is no sequence or restraint file in a known format (NEF, NMR-STAR 3, XPLOR/CNS, CYANA, AMBER, Rosetta, TALOS, "+
+			"FASTA, XEASY, Sparky, NMRView, PDB, mmCIF)")
 	}
 	err := readers[f.Rank].read(f, t)
 	if err == nil {
@@ -172,26 +204,10 @@ func (f *File) checkSize(t *textio.Text, line int) error {
 	if len(f.Sequence) > MaxResidues {
 		return t.Errorf(line, "the sequence has more than the limit of %d residues", MaxResidues)
 	}
-	if len(f.Distances)+len(f.Dihedrals)+len(f.Links)+len(f.Assigned) > MaxRestraints {
+	if len(f.Distances)+len(f.Dihedrals)+len(f.Couplings)+len(f.Links)+len(f.Assigned) > MaxRestraints {
 		return t.Errorf(line, "there are more than the limit of %d restraints", MaxRestraints)
 	}
 	return nil
-}
-
-func (f *File) skip(what string, count, line int) {
-	if count == 0 {
-		return
-	}
-	if f.Format == sniff.Deposited {
-		f.skippedLines = append(f.skippedLines, line)
-	}
-	for i := range f.Skipped {
-		if f.Skipped[i].What == what {
-			f.Skipped[i].Count += count
-			return
-		}
-	}
-	f.Skipped = append(f.Skipped, Skipped{what, count, line})
 }
 
 func (f *File) notef(line int, format string, args ...any) {
@@ -223,8 +239,8 @@ func residueID(chain, code string) (id ID, ok bool) {
 
 func isLetter(c rune) bool { return 'a' <= c|0x20 && c|0x20 <= 'z' }
 
-// chainName returns the name of the chain with index i: A to Z, then numbers.
-func chainName(i int) string {
+// ChainName returns the name of the chain with index i: A to Z, then numbers.
+func ChainName(i int) string {
 	if i < 26 {
 		return string(rune('A' + i))
 	}

@@ -21,6 +21,8 @@ func (r *starReader) starSequence() error {
 	chains := map[string]string{}
 	for _, t := range r.tables("Entity_assembly") {
 		for i := range t.Rows() {
+			entity := t.Get(i, t.Column("Entity_ID"))
+			r.molecules[entity] = append(r.molecules[entity], t.Get(i, t.Column("ID")))
 			chains[t.Get(i, t.Column("ID"))] = cmp.Or(t.Get(i, t.Column("PDB_chain_ID")), t.Get(i, t.Column("Asym_ID")))
 		}
 	}
@@ -33,7 +35,7 @@ func (r *starReader) starSequence() error {
 		}
 		if chains[index.molecule] == "" {
 			m, _ := integer(index.molecule)
-			chains[index.molecule] = chainName(max(m-1, 0))
+			chains[index.molecule] = ChainName(max(m-1, 0))
 		}
 		r.byIndex[index] = len(indices)
 		indices, authors = append(indices, index), append(authors, author)
@@ -46,7 +48,21 @@ func (r *starReader) starSequence() error {
 	if err := read(add); err != nil {
 		return err
 	}
+	// The links of cyclic chains must follow their residues to the new numbers.
+	places := map[ID]int{}
+	for i, res := range r.Sequence {
+		places[res.ID] = i
+	}
 	r.renumber(indices, authors)
+	for i := range r.Links {
+		for k, end := range r.Links[i].Atoms {
+			r.Links[i].Atoms[k].ID = r.Sequence[places[end.ID]].ID
+		}
+	}
+	if err := r.starModel(); err != nil {
+		return err
+	}
+	r.nameResidues()
 	return nil
 }
 
@@ -113,7 +129,7 @@ func (r *starReader) entityResidues(add indexer) error {
 // author's in the sequence, the author's in the restraints, that of the PDB
 // entry, or else the index.
 func (r *starReader) renumber(indices []starIndex, authors []string) {
-	sources := [][]string{authors, r.numbersInLists("Auth_seq_ID"), r.numbersInLists("PDB_residue_no")}
+	sources := [][]string{authors, r.saidInLists("Auth_seq_ID"), r.saidInLists("PDB_residue_no")}
 	for start, end := 0, 0; start < len(indices); start = end {
 		for end < len(indices) && indices[end].molecule == indices[start].molecule {
 			end++
@@ -135,12 +151,12 @@ func (r *starReader) renumber(indices []starIndex, authors []string) {
 		}
 		molecule := r.Sequence[start:end]
 		if slices.ContainsFunc(molecule, func(res Residue) bool { return seen[res.ID] }) {
-			for taken[chainName(free)] {
+			for taken[ChainName(free)] {
 				free++
 			}
-			taken[chainName(free)] = true
+			taken[ChainName(free)] = true
 			for i := range molecule {
-				molecule[i].Chain = chainName(free)
+				molecule[i].Chain = ChainName(free)
 			}
 		}
 		for _, res := range molecule {
@@ -149,9 +165,9 @@ func (r *starReader) renumber(indices []starIndex, authors []string) {
 	}
 }
 
-// numbersInLists returns for each residue what the restraints say in a column:
+// saidInLists returns for each residue what the restraints say in a column:
 // "" if nothing, and "?" if they disagree.
-func (r *starReader) numbersInLists(column string) []string {
+func (r *starReader) saidInLists(column string) []string {
 	codes := make([]string, len(r.Sequence))
 	for _, t := range slices.Concat(r.tables("Gen_dist_constraint"), r.tables("Torsion_angle_constraint")) {
 		for _, suffix := range []string{"_1", "_2"} {
@@ -205,6 +221,14 @@ func indexColumns(t *star.Table, suffix string) func(row int) starIndex {
 	}
 }
 
+// indexed returns the residue with an index, or an ID that fits none.
+func (r *starReader) indexed(at starIndex) ID {
+	if k, known := r.byIndex[at]; known {
+		return r.Sequence[k].ID
+	}
+	return ID{Insertion: "index " + at.position + " of molecule " + at.molecule}
+}
+
 // starAtom returns a reader of the atom whose columns end in suffix. It goes by
 // the index where the file has a sequence, and else by the author's numbers.
 func (r *starReader) starAtom(t *star.Table, suffix string) func(row int) Ref {
@@ -220,18 +244,14 @@ func (r *starReader) starAtom(t *star.Table, suffix string) func(row int) Ref {
 		if len(author) > 2 && strings.ContainsAny(author[2:], "xyXY") {
 			ref.Stereo = Unassigned
 		}
-		at := index(i)
-		k, known := r.byIndex[at]
-		switch {
-		case known:
-			ref.ID = r.Sequence[k].ID
+		switch at := index(i); {
 		case len(r.Sequence) > 0 && at.position != "":
-			ref.ID = ID{Insertion: "index " + at.position + " of molecule " + at.molecule}
+			ref.ID = r.indexed(at)
 		case t.Get(i, seq) != "":
 			ref.ID, _ = residueID(t.Get(i, chain), t.Get(i, seq))
 		default:
 			m, _ := integer(at.molecule)
-			ref.ID, _ = residueID(chainName(max(m-1, 0)), at.position)
+			ref.ID, _ = residueID(ChainName(max(m-1, 0)), at.position)
 		}
 		return ref
 	}

@@ -1,6 +1,9 @@
 package nmrfile
 
-import "strings"
+import (
+	"slices"
+	"strings"
+)
 
 // Limits on one XPLOR selection.
 const (
@@ -15,6 +18,41 @@ type term struct {
 	// numbered says that the residue's number lies in from..to.
 	numbered bool
 	from, to int
+	// except lists terms of which the atom must meet none.
+	except []term
+}
+
+// Selection is a choice of atoms that is no plain list of names: it uses not, or
+// leaves the residue open.
+type Selection struct{ terms []term }
+
+// Candidate is an atom that a Selection is asked about.
+type Candidate struct {
+	ID
+	// InSegment, InResidue and Named test the atom against the names in a selection.
+	InSegment, InResidue, Named func(name string) bool
+}
+
+// Size returns the number of terms in s, which bounds the time of [Selection.Has].
+func (s *Selection) Size() int { return size(s.terms) }
+
+func size(terms []term) int {
+	n := len(terms)
+	for _, t := range terms {
+		n += size(t.except)
+	}
+	return n
+}
+
+// Has reports whether s chooses the atom.
+func (s *Selection) Has(c *Candidate) bool { return meets(s.terms, c) }
+
+func meets(terms []term, c *Candidate) bool {
+	return slices.ContainsFunc(terms, func(t term) bool {
+		return (!t.numbered || t.from <= c.Seq && c.Seq <= t.to && (t.from < t.to || t.insertion == c.Insertion)) &&
+			(t.chain == "" || c.InSegment(t.chain)) && (t.residue == "" || c.InResidue(t.residue)) &&
+			(t.name == "" || c.Named(t.name)) && !meets(t.except, c)
+	})
 }
 
 // and returns the conjunction of a and b, and whether an atom can meet it.
@@ -28,7 +66,13 @@ func (a term) and(b term) (term, bool) {
 	}
 	both(&a.chain, b.chain)
 	both(&a.residue, b.residue)
-	both(&a.name, b.name)
+	a.except = slices.Concat(a.except, b.except)
+	// Two patterns may well overlap, which one name cannot express.
+	if a.name != "" && b.name != "" && strings.ContainsAny(a.name+b.name, "*%#+") {
+		a.except = append(a.except, term{except: []term{{name: b.name}}})
+	} else {
+		both(&a.name, b.name)
+	}
 	both(&a.insertion, b.insertion)
 	switch {
 	case a.numbered && b.numbered:
@@ -48,16 +92,19 @@ type selectionParser struct {
 }
 
 // parseSelection returns what the tokens of a selection name, or nil if it uses
-// more than segid, resid, resname, name, atom, and, or, or has no residue number.
+// more than segid, resid, resname, name, atom, and, or, not.
 func parseSelection(tokens []string) []Ref {
 	p := selectionParser{tokens: tokens, work: -maxTerms - 10*len(tokens)}
 	terms := p.factor()
 	if p.failed {
 		return nil
 	}
+	if slices.ContainsFunc(terms, func(t term) bool { return !t.numbered || t.except != nil }) {
+		return []Ref{{ID: ID{Chain: terms[0].chain}, Selection: &Selection{terms}}}
+	}
 	var refs []Ref
 	for _, t := range terms {
-		if !t.numbered || len(refs)+t.to-t.from >= maxTerms {
+		if len(refs)+t.to-t.from >= maxTerms {
 			return nil
 		}
 		if t.name == "" {
@@ -100,19 +147,16 @@ func (p *selectionParser) conjunction() []term {
 	terms := p.factor()
 	for p.accept("and") {
 		right := p.factor()
-		if p.work += len(terms) * len(right); p.work > 0 {
+		if p.work += size(terms) * size(right); p.work > 0 {
 			p.failed = true
 			return nil
 		}
 		var product []term
 		for _, a := range terms {
 			for _, b := range right {
-				t, ok := a.and(b)
-				if ok {
+				if t, ok := a.and(b); ok {
 					product = append(product, t)
 				}
-				// Two patterns may well overlap, which one name cannot express.
-				p.failed = p.failed || !ok && a.name != "" && b.name != "" && strings.ContainsAny(a.name+b.name, "*%#+")
 			}
 		}
 		terms = product
@@ -127,6 +171,17 @@ func (p *selectionParser) factor() []term {
 		terms := p.disjunction()
 		p.failed = !p.accept(")")
 		return terms
+	case strings.EqualFold(word, "not"):
+		negated := true
+		for p.accept("not") {
+			negated = !negated
+		}
+		if t.except = p.factor(); !negated {
+			return t.except
+		}
+	case abbreviates(word, "hydrogen"):
+		t.name = "H*"
+	case strings.EqualFold(word, "all"), strings.EqualFold(word, "don"), strings.EqualFold(word, "acc"): // HBDB labels its selections.
 	case abbreviates(word, "residue"):
 		p.residues(&t)
 	case abbreviates(word, "resname"):
@@ -177,4 +232,14 @@ func (p *selectionParser) residues(t *term) {
 		t.to, ok = integer(to)
 	}
 	p.failed = p.failed || !ok || t.to < t.from
+}
+
+// Numbers returns the first residue number of each term that has one.
+func (s *Selection) Numbers() (numbers []int) {
+	for _, t := range s.terms {
+		if t.numbered {
+			numbers = append(numbers, t.from)
+		}
+	}
+	return numbers
 }

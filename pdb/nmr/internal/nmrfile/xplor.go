@@ -1,91 +1,13 @@
 package nmrfile
 
 import (
+	"math"
 	"slices"
 	"strings"
 
 	"github.com/ctop-pipeline/ctop-pipeline/internal/text/sniff"
 	"github.com/ctop-pipeline/ctop-pipeline/internal/text/textio"
 )
-
-// xplorScanner splits XPLOR's language into words and parentheses.
-type xplorScanner struct {
-	src       string
-	pos, line int
-	// word is the current token, "" at the end, and wordLine its line.
-	word     string
-	wordLine int
-	// depth counts the open parentheses of a selection.
-	depth int
-	// openBrace is the line of a comment that was never closed.
-	openBrace int
-}
-
-func (s *xplorScanner) advance() {
-	s.skipSpace()
-	start := s.pos
-	s.wordLine = s.line
-	switch rest := s.src[start:]; {
-	case rest == "":
-	case rest[0] == '(' || rest[0] == ')':
-		s.pos++
-	case rest[0] == '"' && s.depth > 0:
-		s.pos++
-		if s.skipTo("\"\n"); strings.HasPrefix(s.src[s.pos:], `"`) {
-			s.pos++
-		}
-	default:
-		s.pos++
-		s.skipTo(" \t\n\v\f()!{\"")
-	}
-	s.word = s.src[start:s.pos]
-}
-
-func (s *xplorScanner) skipTo(stops string) {
-	if i := strings.IndexAny(s.src[s.pos:], stops); i >= 0 {
-		s.pos += i
-	} else {
-		s.pos = len(s.src)
-	}
-}
-
-// skipSpace also skips comments, remarks and the header of a deposited file.
-func (s *xplorScanner) skipSpace() {
-	lineStart := s.pos == 0
-	for s.pos < len(s.src) {
-		switch c := s.src[s.pos]; {
-		case c == '\n':
-			s.pos, s.line, lineStart = s.pos+1, s.line+1, true
-		case c <= ' ':
-			s.pos++
-		case c == '{':
-			s.skipBraces()
-		case c == '!', c == '#' && (lineStart || s.depth == 0),
-			lineStart && s.depth == 0 && (c == '*' || hasPrefixFold(s.src[s.pos:], "remark")):
-			s.skipTo("\n")
-		default:
-			return
-		}
-	}
-}
-
-func (s *xplorScanner) skipBraces() {
-	start := s.line
-	for depth := 0; s.pos < len(s.src); s.pos++ {
-		switch s.src[s.pos] {
-		case '\n':
-			s.line++
-		case '{':
-			depth++
-		case '}':
-			if depth--; depth == 0 {
-				s.pos++
-				return
-			}
-		}
-	}
-	s.openBrace = start
-}
 
 // abbreviates reports whether word is keyword, cut to no less than four letters.
 func abbreviates(word, keyword string) bool { return len(word) >= 4 && hasPrefixFold(keyword, word) }
@@ -99,6 +21,8 @@ type xplorReader struct {
 	refs int
 	// shape is the count of selections and numbers in the statement before.
 	shape [2]int
+	// class is the name that the latest class statement gave.
+	class string
 }
 
 // readXPLOR reads the assign statements, and passes over all between them.
@@ -115,6 +39,8 @@ func (f *File) readXPLOR(t *textio.Text) error {
 			err = r.truncated(line)
 		case strings.EqualFold(word, "patch") && abbreviates(r.word, "disulfide"):
 			err = r.disulfide(line)
+		case abbreviates(word, "classification") && !isAssign(r.word):
+			r.class = r.word
 		case word[0] == '@' && f.Format == sniff.XPLOR:
 			f.skip("included files, which must be given as inputs of their own", 1, line)
 		case word == "(" && (abbreviates(r.word, "residue") || abbreviates(r.word, "segid")):
@@ -201,6 +127,18 @@ func (r *xplorReader) alternatives(list [][]Ref) ([][]Ref, error) {
 // assign reads one statement. The counts of selections and numbers tell its kind.
 func (r *xplorReader) assign(line int) error {
 	list, err := r.selections()
+	// Some files repeat the word before the second selection.
+	for err == nil && len(list) == 1 && isAssign(r.word) {
+		next := r.wordLine
+		r.advance()
+		var more [][]Ref
+		if more, err = r.selections(); len(more) == 1 {
+			list = append(list, more...)
+		} else {
+			r.lose(oddStatements, line)
+			list, line = more, next
+		}
+	}
 	count := len(list)
 	if err == nil && count == 2 {
 		list, err = r.alternatives(list)
@@ -211,7 +149,8 @@ func (r *xplorReader) assign(line int) error {
 	v, last := r.numbers()
 	before := r.shape
 	r.shape = [2]int{count, len(v)}
-	complete := count == 2 && len(v) >= 3 || count == 4 && len(v) >= 4
+	bond := len(v) == 0 && isHydrogenBond(list)
+	complete := count == 2 && len(v) >= 3 || count == 4 && len(v) >= 4 || bond && (count == 3 || before == r.shape || r.word != "" && !isBadNumber(r.word))
 	switch {
 	case complete:
 	case r.word == "" && (len(v) == 0 && r.shape != before || count == before[0] && len(v) < before[1]):
@@ -220,6 +159,8 @@ func (r *xplorReader) assign(line int) error {
 		return r.text.Errorf(r.wordLine, "%s is not a finite number", textio.Quote(r.word))
 	}
 	switch {
+	case bond:
+		r.hydrogenBond(line, list)
 	case count == 2 && complete:
 		err = r.distance(line, list, v)
 	// Two couplings with their errors are four numbers too, but end in no exponent.
@@ -228,11 +169,11 @@ func (r *xplorReader) assign(line int) error {
 	case count == 4 && (len(v) == 2 || len(v) == 4):
 		r.skip(scalarCouplings, 1, line)
 	case count == 6:
-		r.skip(dipolarCouplings, 1, line)
+		r.coupling(line, list, v)
 	case count == 5, count == 1 && len(v) > 0:
 		r.skip(chemicalShifts, 1, line)
 	default:
-		r.skip("assign statements that are neither distances (2 selections, 3 numbers) nor dihedrals (4 and 4)", 1, line)
+		r.lose(oddStatements, line)
 	}
 	if err != nil {
 		return err
@@ -247,7 +188,10 @@ func isBadNumber(word string) bool {
 		strings.EqualFold(word, "nan") || len(word) >= 3 && hasPrefixFold("infinity", word)
 }
 
-const oddSelections = "restraints whose selections use more than segid, resid, resname, name, and, or"
+const (
+	oddStatements = "assign statements that are neither distances (2 selections, 3 numbers) nor dihedrals (4 and 4)"
+	oddSelections = "restraints whose selections use more than segid, resid, resname, name, and, or, not"
+)
 
 func (r *xplorReader) distance(line int, list [][]Ref, v []float64) error {
 	// ARIA puts the peak's data between the numbers and the OR clauses.
@@ -262,7 +206,7 @@ func (r *xplorReader) distance(line int, list [][]Ref, v []float64) error {
 		}
 	}
 	if slices.ContainsFunc(list, func(refs []Ref) bool { return refs == nil }) {
-		r.skip(oddSelections, 1, line)
+		r.lose(oddSelections, line)
 		return nil
 	}
 	d := Distance{Lower: max(v[0]-v[1], 0), Upper: v[0] + v[2], Line: line}
@@ -282,7 +226,7 @@ func (r *xplorReader) dihedral(line int, list [][]Ref, v []float64) {
 	d := Dihedral{Arc: newArc(v[1]-half, v[1]+half), Line: line}
 	for i, refs := range list {
 		if len(refs) != 1 {
-			r.skip("dihedrals whose selections are not single atoms", 1, line)
+			r.lose("dihedrals whose selections are not single atoms", line)
 			return
 		}
 		d.Atoms[i] = refs[0]
@@ -304,11 +248,56 @@ func (r *xplorReader) disulfide(line int) error {
 		}
 		ends = append(ends, slices.Concat(list...)...)
 	}
-	if len(ends) != 2 {
+	if len(ends) != 2 || ends[0].Selection != nil || ends[1].Selection != nil {
 		r.skip("disulfide patches that do not name two residues", 1, line)
 		return nil
 	}
 	ends[0].Name, ends[1].Name = "SG", "SG"
-	r.Links = append(r.Links, Link{[2]Ref(ends), line})
+	r.Links = append(r.Links, Link{Atoms: [2]Ref(ends), Line: line})
 	return nil
+}
+
+// The customary bounds of a hydrogen bond, in Å: from the hydrogen to the
+// acceptor, and from the donor to the acceptor.
+const (
+	hydrogenLower, hydrogenUpper = 1.7, 2.3
+	donorLower, donorUpper       = 2.6, 3.3
+)
+
+// isHydrogenBond recognises the statements of Xplor-NIH's terms HBDA (donor,
+// hydrogen, acceptor) and HBDB (hydrogen, acceptor), which have no numbers.
+func isHydrogenBond(list [][]Ref) bool {
+	if len(list) < 2 || len(list) > 3 || slices.ContainsFunc(list, func(refs []Ref) bool { return len(refs) == 0 || refs[0].Name == "" }) {
+		return false
+	}
+	hydrogen, acceptor := list[len(list)-2][0].Name, list[len(list)-1][0].Name
+	return isHydrogen(hydrogen) && strings.ContainsRune("ONSons", rune(acceptor[0]))
+}
+
+func (r *xplorReader) hydrogenBond(line int, list [][]Ref) {
+	acceptor := list[len(list)-1]
+	r.Distances = append(r.Distances, Distance{[][2][]Ref{{list[len(list)-2], acceptor}}, hydrogenLower, hydrogenUpper, line})
+	if len(list) == 3 {
+		r.Distances = append(r.Distances, Distance{[][2][]Ref{{list[0], acceptor}}, donorLower, donorUpper, line})
+	}
+}
+
+// coupling reads four selections for the axes of the tensor and two for the
+// nuclei, then the value with one error, or with those below and above it.
+func (r *xplorReader) coupling(line int, list [][]Ref, v []float64) {
+	if len(v) == 0 || slices.ContainsFunc(list, func(refs []Ref) bool { return refs == nil }) {
+		r.skip("dipolar couplings without a value, or with selections that are not understood", 1, line)
+		return
+	}
+	below := 0.0
+	if len(v) > 1 {
+		below = math.Abs(v[1])
+	}
+	above := below
+	if len(v) > 2 {
+		above = math.Abs(v[2])
+	}
+	axes := list[0][0]
+	medium := strings.Join(strings.Fields(r.Lists[r.ListAt(line)].Name+" "+r.class+" "+axes.Chain+" "+axes.number()), " ")
+	r.Couplings = append(r.Couplings, Coupling{[][2][]Ref{{list[4], list[5]}}, v[0], v[0] - below, v[0] + above, 1, medium, line})
 }

@@ -1,4 +1,4 @@
-package amino
+package names
 
 import (
 	"slices"
@@ -16,95 +16,60 @@ type Wildcards uint8
 const (
 	NEF   Wildcards = iota // % is a run of digits
 	XPLOR                  // % is one character
+	Plain                  // as NEF, but * after a digit of a nucleotide's atom is a prime
 )
 
-// aliases returns pairs of another program's name and the IUPAC name.
-func (f Form) aliases() [][2]string {
-	list := [][2]string{{"HN", "H"}}
-	for _, stem := range methylenes(f.Name) {
-		list = append(list, [2]string{stem + "1", stem + "3"})
-	}
-	switch f.Name {
-	case "ILE":
-		list = append(list, [][2]string{{"CD", "CD1"}, {"HD1", "HD11"}, {"HD2", "HD12"}, {"HD3", "HD13"}}...)
-	case "SER", "CYS":
-		list = append(list, [2]string{"HG1", "HG"})
-	}
-	switch {
-	case f.First && f.Name == "PRO":
-		list = append(list, [][2]string{{"HT1", "H3"}, {"HT2", "H2"}, {"HN1", "H3"}, {"HN2", "H2"}, {"H1", "H3"}}...)
-	case f.First:
-		list = append(list, [][2]string{{"HT1", "H1"}, {"HT2", "H2"}, {"HT3", "H3"}}...)
-	}
-	if f.Last {
-		list = append(list, [][2]string{{"OT1", "O"}, {"O1", "O"}, {"OC1", "O"}, {"O'", "O"},
-			{"OT2", "OXT"}, {"O2", "OXT"}, {"OC2", "OXT"}, {"O''", "OXT"}}...)
-	}
-	return list
-}
-
-// IUPAC translates the name of a single atom from the conventions of XPLOR,
-// CHARMM, DYANA and version 2 of the PDB format. Other names are only put in
-// upper case.
-func (f Form) IUPAC(name string) string {
-	name = strings.ToUpper(name)
-	if len(name) > 1 && '1' <= name[0] && name[0] <= '3' {
-		// Version 2 puts the last digit first, and counts methylenes from 1.
-		digit, stem := name[0], name[1:]
-		if digit < '3' && slices.Contains(methylenes(f.Name), stem) {
-			digit++
-		}
-		name = stem + string(digit)
-	}
-	for _, a := range f.aliases() {
-		if a[0] == name {
-			return a[1]
-		}
-	}
-	return name
-}
-
-// Expand returns the atoms of f that a name in a restraint stands for: an atom,
-// a pseudo-atom or a pattern. It returns none if the name does not fit f.
+// Expand returns the atoms that a name in a restraint stands for: an atom,
+// a pseudo-atom or a pattern. It returns none if the name does not fit.
 // unassigned reports a name such as HBx, which gives the first (for y, the
 // second) of a stereo pair but means either.
-func (f Form) Expand(name string, w Wildcards) (atoms []string, unassigned bool) {
+func (t *Table) Expand(name string, w Wildcards) (atoms []string, unassigned bool) {
 	if strings.Contains(name, "|") {
-		return f.union(name, w), false
+		return t.union(name, w), false
 	}
 	if name == "" || len(name) > maxName {
 		return nil, false
 	}
-	name = strings.ToUpper(name)
-	all := f.Atoms()
-	if f.First && (name == "H" || name == "HN") {
-		return matching(all, "H+", NEF), false
+	if t.has(name) {
+		return []string{name}, false
+	}
+	name = strings.ReplaceAll(strings.ToUpper(name), `"`, "''")
+	all := t.atoms
+	if t.amino && (name == "H" || name == "HN") && !t.has("H") && t.has("H2") {
+		return t.hydrogens("N"), false
 	}
 	// A methyl group often goes by its hydrogens' common stem: HB of alanine.
-	if methyl := matching(all, name+"+", w); len(methyl) == 3 && len(name) > 1 && name[0] == 'H' && !isPattern(name) && !slices.Contains(all, name) {
+	if methyl := matching(all, name+"+", w); len(methyl) == 3 && len(name) > 1 && name[0] == 'H' && !isPattern(name) && !t.has(name) {
 		return methyl, false
 	}
-	if atom := f.IUPAC(name); slices.Contains(all, atom) {
+	if atom := t.Atom(name); atom != "" && (!isPattern(name) || t.nucleotide && w == Plain || len(all) == 1) {
 		return []string{atom}, false
 	}
-	if name[0] == 'Q' || name[0] == 'M' {
-		return f.pseudo(all, name), false
+	if left := t.survivors(name); len(left) > 0 {
+		return left, false
+	}
+	// In H5'# or H5'%, the wildcard stands for the second prime or none.
+	if stem := strings.TrimRight(name, "%#+*"); t.nucleotide && stem != name && strings.HasSuffix(stem, "'") && t.has("C"+stem[1:]) && stem[0] == 'H' {
+		return t.hydrogens("C" + stem[1:]), false
+	}
+	if (name[0] == 'Q' || name[0] == 'M') && len(all) > 1 {
+		return t.pseudo(all, name), false
 	}
 	// CCPN's programs once wrote a and b for x and y.
 	if i := strings.LastIndexAny(name, "XYAB"); i >= 2 {
-		return f.unassigned(all, name, i)
+		return t.unassigned(all, name, i)
 	}
 	if !isPattern(name) {
 		return nil, false
 	}
-	return f.pattern(all, name, w), false
+	return t.pattern(all, name, w), false
 }
 
 // union expands CCPN's lists of names, such as HB2|HB3|HG%, if all of them fit.
-func (f Form) union(list string, w Wildcards) []string {
+func (t *Table) union(list string, w Wildcards) []string {
 	var all []string
 	for name := range strings.SplitSeq(list, "|") {
-		atoms, unassigned := f.Expand(name, w)
+		atoms, unassigned := t.Expand(name, w)
 		if len(atoms) == 0 || unassigned || len(all) > 100 {
 			return nil
 		}
@@ -117,14 +82,14 @@ func isPattern(name string) bool { return strings.ContainsAny(name, "*%#+") }
 
 // pattern reads wildcards by the rules of the dialect, and failing that as
 // optional digits, since people write HA# for HA and HD% for both methyls.
-func (f Form) pattern(all []string, name string, w Wildcards) []string {
+func (t *Table) pattern(all []string, name string, w Wildcards) []string {
 	loose := strings.NewReplacer("%", "?", "#", "?", "+", "?").Replace(name)
 	for _, p := range []string{name, loose} {
 		atoms := matching(all, p, w)
 		if len(atoms) > 0 {
 			return atoms
 		}
-		for _, a := range f.aliases() {
+		for _, a := range t.aliases {
 			if match(p, a[0], w) && slices.Contains(all, a[1]) && !slices.Contains(atoms, a[1]) {
 				atoms = append(atoms, a[1])
 			}
@@ -137,19 +102,25 @@ func (f Form) pattern(all []string, name string, w Wildcards) []string {
 }
 
 // pseudo expands the pseudo-atoms of IUPAC (MB, QD) and CYANA (QB, QQD, QR).
-func (f Form) pseudo(all []string, name string) []string {
+func (t *Table) pseudo(all []string, name string) []string {
 	place := strings.TrimPrefix(name[1:], "Q")
 	switch {
 	case place == "" || isPattern(place):
 		return nil
-	case name == "QR" && (f.Name == "PHE" || f.Name == "TYR"):
+	case name == "QR" && (t.parent == "PHE" || t.parent == "TYR"):
 		return slices.Concat(matching(all, "HD+", NEF), matching(all, "HE+", NEF), matching(all, "HZ", NEF))
-	case name == "QG" && f.Name == "ILE":
+	case name == "QG" && t.parent == "ILE":
 		place = "G1"
-	case place == "G" && (f.Name == "THR" || f.Name == "ILE" && name == "MG"):
+	case place == "G" && (t.parent == "THR" || t.parent == "ILE" && name == "MG"):
 		place = "G2"
 	}
-	atoms := matching(all, "H"+place+"#", NEF)
+	atoms := t.pattern(all, "H"+place+"#", NEF)
+	if len(atoms) < 2 || t.nucleotide {
+		atoms = slices.Concat(t.hydrogens(t.Atom("C"+place)), t.hydrogens(t.Atom("N"+place)))
+	}
+	if len(atoms) < 2 && place == "5" { // Thymine's methyl group.
+		atoms = t.hydrogens(t.Atom("C5M"))
+	}
 	if len(atoms) < 2 || name[0] == 'M' && len(atoms)%3 != 0 {
 		return nil
 	}
@@ -157,7 +128,7 @@ func (f Form) pseudo(all []string, name string) []string {
 }
 
 // unassigned expands a name whose byte i stands for one side of a stereo pair.
-func (f Form) unassigned(all []string, name string, i int) ([]string, bool) {
+func (t *Table) unassigned(all []string, name string, i int) ([]string, bool) {
 	side := 0
 	if name[i] == 'Y' || name[i] == 'B' {
 		side = 1
@@ -166,7 +137,10 @@ func (f Form) unassigned(all []string, name string, i int) ([]string, bool) {
 	if len(either) == 0 {
 		either = matching(all, name[:i]+"+?", NEF) // HDx for HDx%
 	}
-	for _, s := range StereoPairs(f.Name) {
+	if stem := strings.TrimSuffix(name[:i], "'"); t.nucleotide && strings.Contains(name, "'") { // H5'x or H5x'
+		either = t.hydrogens("C" + stem[1:] + "'")
+	}
+	for _, s := range t.form.StereoPairs() {
 		var atoms []string
 		for _, p := range s.Pairs {
 			if slices.Contains(either, p[0]) && slices.Contains(either, p[1]) {

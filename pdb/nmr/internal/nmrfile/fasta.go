@@ -2,11 +2,11 @@ package nmrfile
 
 import (
 	"bytes"
+	"slices"
 	"strings"
 	"unicode"
 
 	"github.com/ctop-pipeline/ctop-pipeline/internal/chem/amino"
-	"github.com/ctop-pipeline/ctop-pipeline/internal/text/sniff"
 	"github.com/ctop-pipeline/ctop-pipeline/internal/text/textio"
 )
 
@@ -16,6 +16,50 @@ type record struct {
 	first    int
 	line     int
 	residues []Residue
+	// kind is "protein", "dna" or "rna" if the header says so.
+	kind string
+	// letters holds the codes, with 0 for a residue given by its name.
+	letters []byte
+}
+
+// name gives the residues their names if the record is a nucleic acid's, and
+// marks them if its letters alone may be one.
+func (r *record) name() {
+	nucleic := !slices.ContainsFunc(r.letters, func(c byte) bool { return c != 0 && !strings.ContainsRune("ACGTU", rune(c)) })
+	for i, c := range r.letters {
+		switch res := &r.residues[i]; {
+		case c == 0 || r.kind == "protein":
+		case r.kind == "dna":
+			res.Name = "D" + string(c)
+		case r.kind == "rna":
+			res.Name = string(c)
+		case nucleic:
+			res.Letter = c
+		}
+	}
+}
+
+// add takes a line of one-letter codes, among which a name may stand in
+// parentheses, as in the PDB's sequences: AC(DAL)K.
+func (r *record) add(t *textio.Text, line int, text string) (err error) {
+	for text != "" {
+		letters, rest, named := strings.Cut(text, "(")
+		if r.residues, err = appendLetters(r.residues, t, line, letters); err != nil {
+			return err
+		}
+		for _, c := range strings.ToUpper(letters) {
+			if isLetter(c) {
+				r.letters = append(r.letters, byte(c))
+			}
+		}
+		name, rest, closed := strings.Cut(rest, ")")
+		if text = rest; named && (!closed || strings.TrimSpace(name) == "") {
+			return t.Errorf(line, "a parenthesis must hold the name of a residue, as in AC(DAL)K")
+		} else if named {
+			r.residues, r.letters = append(r.residues, Residue{Name: strings.TrimSpace(name), Line: line}), append(r.letters, 0)
+		}
+	}
+	return nil
 }
 
 // readFASTA reads each record as a chain.
@@ -26,8 +70,9 @@ func (f *File) readFASTA(t *textio.Text) error {
 			return t.Errorf(r.line, "no sequence follows this header")
 		}
 		if len(r.residues) > 0 && r.chains == nil {
-			r.chains = []string{chainName(chains)}
+			r.chains = []string{ChainName(chains)}
 		}
+		r.name()
 		for _, chain := range r.chains {
 			chains++
 			for i, res := range r.residues {
@@ -49,7 +94,7 @@ func (f *File) readFASTA(t *textio.Text) error {
 				r, err = fastaHeader(t, n, string(line[1:]))
 			}
 		default:
-			r.residues, err = appendLetters(r.residues, t, n, string(line))
+			err = r.add(t, n, string(line))
 		}
 		if err != nil {
 			return err
@@ -58,7 +103,7 @@ func (f *File) readFASTA(t *textio.Text) error {
 	return finish()
 }
 
-// fastaHeader reads first_residue=N and chain=C, and the chains of a header
+// fastaHeader reads first_residue=N, chain=C and type=T, and the chains of a header
 // from the PDB: "1ABC_1|Chains A, B[auth C]|...".
 func fastaHeader(t *textio.Text, line int, header string) (record, error) {
 	r := record{first: 1, line: line}
@@ -83,6 +128,10 @@ func fastaHeader(t *textio.Text, line int, header string) (record, error) {
 			}
 		case strings.EqualFold(key, "chain") && value != "":
 			r.chains = []string{value}
+		case strings.EqualFold(key, "type"):
+			if kind := strings.ToLower(value); kind == "protein" || kind == "dna" || kind == "rna" {
+				r.kind = kind
+			}
 		}
 	}
 	return r, nil
@@ -105,68 +154,4 @@ func appendLetters(list []Residue, t *textio.Text, line int, text string) ([]Res
 		}
 	}
 	return list, nil
-}
-
-// readSeq reads a CYANA sequence: names, each with an optional number after it.
-// Other programs put the number first; the first word tells which.
-func (f *File) readSeq(t *textio.Text) error {
-	var started, numberFirst, linker bool
-	next, chain, last := 1, 0, -1 // last is the residue that a number would follow
-	for n, line := range t.Lines() {
-		w := words(line)
-		if len(w) > 0 && strings.EqualFold(w[0], "link") {
-			if err := f.seqLink(t, n, w); err != nil {
-				return err
-			}
-			continue
-		}
-		for _, word := range w {
-			seq, isNumber := integer(word)
-			if !started {
-				started, numberFirst = true, isNumber
-			}
-			switch {
-			case isNumber && numberFirst:
-				next = seq
-			case isNumber:
-				if last >= 0 {
-					f.Sequence[last].Seq = seq
-				}
-				next, last = seq+1, -1
-			case !isLetter(rune(word[0])):
-				return t.Errorf(n, "%s is neither a residue's name nor its number", textio.Quote(word))
-			case sniff.IsLinker(word):
-				next, last, linker = next+1, -1, len(f.Sequence) > 0
-			default:
-				if linker {
-					chain++
-				}
-				upper := strings.ToUpper(word)
-				last = len(f.Sequence)
-				f.Sequence = append(f.Sequence, Residue{
-					ID: ID{Chain: chainName(chain), Seq: next}, Name: word, First: linker || last == 0, Line: n,
-					Cis:      upper == "CPR" || len(upper) > 3 && upper[0] == 'C' && amino.Standard(upper[1:]) != "",
-					Oxidized: strings.HasSuffix(upper, "CYSS") || upper == "CYX",
-				})
-				next, linker = next+1, false
-			}
-		}
-		if err := f.checkSize(t, n); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-// seqLink reads "link SG 3 SG 40".
-func (f *File) seqLink(t *textio.Text, line int, w []string) error {
-	if len(w) == 5 {
-		a, okA := integer(w[2])
-		b, okB := integer(w[4])
-		if okA && okB {
-			f.Links = append(f.Links, Link{[2]Ref{{ID: ID{Seq: a}, Name: w[1]}, {ID: ID{Seq: b}, Name: w[3]}}, line})
-			return f.checkSize(t, line)
-		}
-	}
-	return t.Errorf(line, "a link needs two atoms, each with its residue number, as in: link SG 3 SG 40")
 }

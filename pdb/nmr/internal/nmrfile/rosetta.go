@@ -1,0 +1,150 @@
+package nmrfile
+
+import (
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/ctop-pipeline/ctop-pipeline/internal/text/sniff"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/text/textio"
+)
+
+// rosettaReader reads Rosetta's constraints, one to a line.
+type rosettaReader struct {
+	*File
+	text *textio.Text
+	// blocks holds the lines of the open blocks, and ambiguous the count of blocks
+	// up to the outermost ambiguous one, or 0.
+	blocks    []int
+	ambiguous int
+	// choices holds the members of that block; spoilt says that one is no distance.
+	choices []Distance
+	spoilt  bool
+}
+
+func (f *File) readRosetta(t *textio.Text) error {
+	r := rosettaReader{File: f, text: t}
+	for n, line := range t.Lines() {
+		text, _, _ := strings.Cut(string(line), ";")
+		var err error
+		switch w := words([]byte(text)); {
+		case len(w) == 0:
+		case hasPrefixFold(w[0], "END"):
+			r.end()
+		case w[0] == "MultiConstraint":
+			r.blocks, r.spoilt = append(r.blocks, n), r.spoilt || r.ambiguous > 0
+		case w[0] == "AmbiguousConstraint" || w[0] == "AmbiguousNMRConstraint" || w[0] == "KofNConstraint":
+			if r.blocks = append(r.blocks, n); r.ambiguous == 0 {
+				r.ambiguous = len(r.blocks)
+			}
+		case sniff.RosettaAtoms(w[0]) > 0:
+			err = r.constraint(n, w)
+		case strings.HasSuffix(w[0], "Constraint") || w[0] == "DihedralPair":
+			r.unread("constraints of other kinds than AtomPair and Dihedral", n)
+		case len(f.Distances)+len(f.Dihedrals)+len(r.blocks) == 0:
+			f.skip(titleLines, 1, n)
+		default:
+			err = t.Errorf(n, "expected a constraint (AtomPair HA 2 H 5 BOUNDED 1.8 4.0 0.5), but found %s", textio.Quote(w[0]))
+		}
+		if err == nil {
+			err = f.checkSize(t, n)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	if len(r.blocks) > 0 {
+		return t.Errorf(r.blocks[0], "the block that opens here has no END; is the file truncated?")
+	}
+	return nil
+}
+
+// unread accounts for a constraint, or spoils the ambiguous block that it is in.
+func (r *rosettaReader) unread(what string, line int) {
+	if r.spoilt = r.ambiguous > 0; !r.spoilt {
+		r.lose(what, line)
+	}
+}
+
+// end closes a block. An ambiguous one becomes one restraint with the loosest bounds.
+func (r *rosettaReader) end() {
+	depth := len(r.blocks)
+	if depth == 0 {
+		return
+	}
+	d := Distance{Lower: math.Inf(1), Line: r.blocks[depth-1]}
+	if r.blocks = r.blocks[:depth-1]; depth != r.ambiguous {
+		return
+	}
+	for _, c := range r.choices {
+		d.Choices, d.Lower, d.Upper = append(d.Choices, c.Choices...), min(d.Lower, c.Lower), max(d.Upper, c.Upper)
+	}
+	if r.spoilt {
+		r.lose("ambiguous constraints whose alternatives are not all distances", d.Line)
+	} else if len(d.Choices) > 0 {
+		r.Distances = append(r.Distances, d)
+	}
+	r.ambiguous, r.choices, r.spoilt = 0, nil, false
+}
+
+func (r *rosettaReader) constraint(line int, w []string) error {
+	n := sniff.RosettaAtoms(w[0])
+	if len(w) < 2*n+2 {
+		return r.text.Errorf(line, "%s needs %d atoms, each with its residue, and then a function", w[0], n)
+	}
+	var atoms [4]Ref
+	for k := range n {
+		// A bare number counts through all chains from 1; 30A is residue 30 of chain A.
+		id, ok := residueID("", w[2*k+2])
+		if !ok {
+			return r.text.Errorf(line, "%s is no residue number", textio.Quote(w[2*k+2]))
+		}
+		atoms[k] = Ref{ID: ID{Chain: id.Insertion, Seq: id.Seq}, Name: w[2*k+1], Ordinal: id.Insertion == ""}
+	}
+	lower, upper, known, err := r.function(line, w[2*n+1:])
+	switch {
+	case err != nil:
+		return err
+	case !known || n > 2 && r.ambiguous > 0:
+		r.unread("constraints whose function has no bounds (BOUNDED, the harmonic and the Gaussian ones have)", line)
+	case n == 3:
+		r.skip(bondAngles, 1, line)
+	case n == 4:
+		r.Dihedrals = append(r.Dihedrals, Dihedral{Atoms: atoms, Arc: newArc(lower*180/math.Pi, upper*180/math.Pi), Line: line})
+	case r.ambiguous > 0:
+		r.choices = append(r.choices, Distance{Choices: [][2][]Ref{{{atoms[0]}, {atoms[1]}}}, Lower: lower, Upper: upper})
+	default:
+		r.Distances = append(r.Distances, Distance{Choices: [][2][]Ref{{{atoms[0]}, {atoms[1]}}}, Lower: lower, Upper: upper, Line: line})
+	}
+	return nil
+}
+
+// function returns the flat bottom of a function or, if it has none, one standard
+// deviation to either side of its minimum.
+func (r *rosettaReader) function(line int, w []string) (lower, upper float64, known bool, err error) {
+	for len(w) > 2 && w[0] == "SCALARWEIGHTEDFUNC" {
+		w = w[2:]
+	}
+	// The places of the two parameters that are read, and whether they are bounds.
+	first, second, bounds := 1, 2, false
+	switch w[0] {
+	case "BOUNDED":
+		bounds = true
+	case "PERIODICBOUNDED":
+		first, second, bounds = 2, 3, true
+	case "FLAT_HARMONIC":
+		second = 3
+	case "HARMONIC", "CIRCULARHARMONIC", "GAUSSIANFUNC":
+	default:
+		return 0, 0, false, nil
+	}
+	if len(w) <= second || !allNumbers(slices.Clip(w[1:second+1])) {
+		return 0, 0, false, r.text.Errorf(line, "%s needs at least %d numbers", w[0], second)
+	}
+	x, _ := number(w[first])
+	y, _ := number(w[second])
+	if bounds {
+		return x, y, true, nil
+	}
+	return x - math.Abs(y), x + math.Abs(y), true, nil
+}

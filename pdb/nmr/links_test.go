@@ -1,0 +1,141 @@
+package nmr_test
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/ctop-pipeline/ctop-pipeline/pdb"
+	"github.com/ctop-pipeline/ctop-pipeline/pdb/nmr"
+)
+
+// peptideAtoms is CYS 1, GLY 2, CYS 3 and a zinc ion, laid out on a grid on which
+// only the backbone is at bond length.
+var peptideAtoms = strings.Split("1 CYS N 0 0,1 CYS CA 1.5 0,1 CYS C 3 0,1 CYS O 3 1.2,1 CYS CB 1.5 -1.5,1 CYS SG 1.5 -3.3,"+
+	"2 GLY N 4.4 0,2 GLY CA 5.9 0,2 GLY C 7.4 0,2 GLY O 7.4 1.2,"+
+	"3 CYS N 8.8 0,3 CYS CA 10.3 0,3 CYS C 11.8 0,3 CYS O 11.8 1.2,3 CYS CB 10.3 -1.5,3 CYS SG 10.3 -3.3,9 ZN ZN 30 30", ",")
+
+func writePDB(chain string, atoms []string) (s string) {
+	for i, a := range atoms {
+		w, record, element := strings.Fields(a), "ATOM", ""
+		if element = w[2][:1]; w[1] == "ZN" {
+			record, element = "HETATM", "ZN"
+		}
+		s += fmt.Sprintf("%-6s%5d  %-3s %3s %1s%4s    %8s%8s%8s  1.00  0.00          %2s\n", record, i+1, w[2], w[1], chain, w[0], w[3], w[4], "0.000", element)
+	}
+	return s
+}
+
+// moved returns the peptide with one atom elsewhere.
+func moved(atom, to string) []string {
+	atoms := slices.Clone(peptideAtoms)
+	atoms[slices.IndexFunc(atoms, func(a string) bool { return strings.HasPrefix(a, atom+" ") })] = atom + " " + to
+	return atoms
+}
+
+var peptidePDB = writePDB("A", peptideAtoms)
+
+const pdbLinks = `SSBOND   1 CYS A    1    CYS A    3                          1555   1555  2.03
+LINK         N   CYS A   1                 C   CYS A   3     1555   1555  1.33
+LINK         O   GLY A   2                ZN    ZN A   9     1555   1555  2.10
+LINK         O   CYS A   1                ZN    ZN A   9     1555   1555  4.00
+LINK         O   CYS A   3                ZN    ZN A   9     1555   2655  2.10
+LINK         O   HOH A  20                ZN    ZN A   9     1555   1555  2.10
+`
+
+var peptideCIF = func() string {
+	s := "data_x\nloop_\n"
+	for c := range strings.FieldsSeq("conn_type_id ptnr1_auth_asym_id ptnr1_auth_seq_id ptnr1_label_atom_id ptnr2_auth_asym_id ptnr2_auth_seq_id ptnr2_label_atom_id") {
+		s += "_struct_conn." + c + "\n"
+	}
+	s += "disulf A 1 SG A 3 SG\ncovale A 1 C A 2 N\nhydrog A 1 O A 3 N\nmetalc A 9 ZN A 2 O\nloop_\n"
+	for c := range strings.FieldsSeq("pdb_strand_id pdb_seq_num mon_id pdb_mon_id") {
+		s += "_pdbx_poly_seq_scheme." + c + "\n"
+	}
+	s += "A -1 MET ?\nA 0 ALA ?\nA 1 CYS CYS\nA 2 GLY GLY\nA 3 CYS CYS\nA 4 LYS ?\nloop_\n"
+	for c := range strings.FieldsSeq("auth_seq_id label_comp_id label_atom_id Cartn_x Cartn_y Cartn_z auth_asym_id") {
+		s += "_atom_site." + c + "\n"
+	}
+	return s + strings.Join(peptideAtoms, " 0 A\n") + " 0 A\n"
+}()
+
+func TestStructureGivesTheMolecule(t *testing.T) {
+	const peptide, zinc = "|A CYS1 GLY2 CYS3", "|A CYS1 GLY2 CYS3|A ZN9"
+	gap := slices.DeleteFunc(slices.Clone(peptideAtoms), func(a string) bool { return a[0] == '2' })
+	for _, c := range []struct {
+		name            string
+		files           []string
+		sequence, links string
+		notes           []string
+	}{
+		{"loose ion", []string{"m", peptidePDB}, peptide, "", []string{"no restraint or bond holds (1): ZN 9"}},
+		{"records", []string{"m", pdbLinks + peptidePDB}, zinc, "1=3 1.N-3.C 2.O-9.ZN", []string{"too long to be bonds (1)", "other copies in the crystal (1"}},
+		{"CONECT", []string{"m", peptidePDB + "CONECT    6    5   16\nCONECT   16    6\nCONECT    3    7\n"}, peptide, "1=3", []string{""}},
+		{"struct_conn", []string{"m", peptideCIF}, zinc, "1=3 2.O-9.ZN", nil},
+		{"unobserved but restrained", []string{"m", peptideCIF, "f.upl", "0 ALA HA 2 GLY H 4"}, "|A ALA0 CYS1 GLY2 CYS3|A ZN9", "1=3 2.O-9.ZN", nil},
+		{"gap", []string{"m", writePDB("A", gap)}, "|A CYS1|A CYS3", "", []string{"has a gap after residue 1"}},
+		{"gap that is listed", []string{"m", "REMARK 465     GLY A     2\n" + writePDB("A", gap)}, peptide, "", []string{""}},
+		{"conformation does not part a chain", []string{"m", writePDB("A", moved("3 CYS N", "50 50"))}, peptide, "", []string{""}},
+		{"unnamed chains", []string{"m", writePDB("", moved("3 CYS N", "50 50"))}, "|A CYS1 GLY2|B CYS3", "", []string{""}},
+		{"undeclared disulfide", []string{"m", writePDB("A", moved("3 CYS SG", "1.5 -5.3"))}, peptide, "1=3", []string{"coordinates show a bond"}},
+		{"undeclared ring", []string{"m", writePDB("A", moved("3 CYS C", "-1.3 0"))}, peptide, "1.N-3.C", []string{"coordinates show a bond"}},
+		{"undeclared metal site", []string{"m", writePDB("A", moved("9 ZN ZN", "1.5 -5.6"))}, zinc, "1.SG-9.ZN", []string{"coordinates show a bond"}},
+		{"clash", []string{"m", writePDB("A", slices.Insert(moved("3 CYS SG", "1.5 -5.3"), 6, "1 CYS HG 2.8 -3.3"))}, peptide, "", []string{""}},
+		{"other numbers", []string{"s", "MET 10 CYS GLY CYS", "m", peptideCIF}, "|A MET10 CYS11 GLY12 CYS13|A ZN9", "11=13 12.O-9.ZN", nil},
+		{"longer sequence", []string{"s", ">x\nMKKCGCKK\n", "m", peptideCIF}, "|A MET1 LYS2 LYS3 CYS4 GLY5 CYS6 LYS7 LYS8|A ZN9", "4=6 5.O-9.ZN", nil},
+	} {
+		t.Run(c.name, func(t *testing.T) {
+			set := read(t, c.files...)
+			if sequence(set) != c.sequence || links(set) != c.links || set.Missing != nil {
+				t.Errorf("got %s with links %q, lacking %q", sequence(set), links(set), set.Missing)
+			}
+			wantNotes(t, set, c.notes...)
+		})
+	}
+}
+
+func TestPartOfAStructure(t *testing.T) {
+	both := strings.ReplaceAll(pdbLinks, "CYS A   3", "CYS B   3") + peptidePDB + "TER\n" + writePDB("B", peptideAtoms[:16])
+	set, err := nmr.Read(sources("m", both), nmr.Options{Structure: &pdb.Selection{Chains: []string{"A"}}})
+	if err != nil || sequence(set) != "|A CYS1 GLY2 CYS3|A ZN9" || links(set) != "1=3 2.O-9.ZN" || set.Missing != nil {
+		t.Fatalf("got %v, %v", set, err)
+	}
+}
+
+func TestLinks(t *testing.T) {
+	zinc := nefSequence("A 1 CYS start .\nA 2 HIS middle .\nA 3 CYS end .\nB 9 ZN single .")
+	for _, c := range []struct {
+		files       []string
+		given, want string
+	}{
+		{[]string{"s", fasta}, "A:1:N,A:12:C, 6:SG,11:SG", "6=11 1.N-12.C"},
+		{[]string{"s", nefSequence("A 1 ALA cyclic .\nA 2 ALA middle .\nA 3 ALA cyclic .")}, "", "1.N-3.C"},
+		{[]string{"s", "GLY ALA ASP\nlink N 1 CG 3\n"}, "", "1.N-3.CG"},
+		{[]string{"s", fasta, "f.upl", "1 MET N 12 THR C 1.35\n1 MET N 12 THR O 2.3\n2 ALA C 3 GLY N 1.4\n2 ALA O 6 CYS H 1.2"}, "", "1.N-12.C"},
+		{[]string{"s", fasta, "f.upl", "2 ALA CB 6 CYS SG 2\n4 LEU CB 6 CYS SG 2\n5 PHE CG 11 CYS SG 2"}, "", "2.CB-6.SG"},
+		{[]string{"s", zinc, "f.upl", "1 CYS SG 9 ZN ZN 2.35\n2 HIS NE2 9 ZN ZN 2.1\n3 CYS CB 9 ZN ZN 2.1\n3 CYS SG 9 ZN ZN 3.5"}, "", "1.SG-9.ZN 2.NE2-9.ZN"},
+	} {
+		set, err := nmr.Read(sources(c.files...), nmr.Options{Links: c.given})
+		if err != nil {
+			t.Errorf("%q: %v", c.files, err)
+		} else if links(set) != c.want {
+			t.Errorf("%q gives %s, want %s", c.files, links(set), c.want)
+		}
+	}
+	for given, want := range map[string]string{
+		"A:1:N": "needs two atoms", "1,2": `"1" is no atom`, "A:x:N,A:2:C": "no residue number", "A:1:N,A:40:C": "link 1 of --link: there is no residue 40",
+		"A:1:N,B:2:C": `no chain "B"`, "A:2:HA,A:4:C": "other than hydrogen", "A:2:N,A:2:CB": "only its dictionary",
+	} {
+		if _, err := nmr.Read(sources("s", fasta), nmr.Options{Links: given}); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%s gives %v, want %s", given, err, want)
+		}
+	}
+}
+
+func TestHydrogenThatALinkReplaces(t *testing.T) {
+	set := read(t, "s", fasta, "f.upl", "link CB 4 SG 6\n4 LEU HB2 9 ASN H 4\n4 LEU HB3 9 ASN H 4")
+	if len(set.Distances) != 2 || !slices.Equal(set.Distances[0].Pairs, set.Distances[1].Pairs) {
+		t.Errorf("both names should mean the hydrogen that is left, but give\n%s", dump(set))
+	}
+}
