@@ -77,11 +77,14 @@ func (s *Set) align(atoms []pdb.Atom) (residues []int, notes []string) {
 	// A residue can have several spans: some programs list the hydrogens last.
 	index := map[key][]*span{}
 	var heads []*span
+	standard := 0
 	for i := range spans {
 		sp := &spans[i]
 		k := key{sp.chain, sp.insertion, sp.seq}
 		if index[k] = append(index[k], sp); len(index[k]) == 1 {
-			heads = append(heads, sp)
+			if heads = append(heads, sp); names.Family(sp.name) != "" {
+				standard++
+			}
 		}
 	}
 	find := func(r Residue, p placement) []*span {
@@ -115,7 +118,7 @@ func (s *Set) align(atoms []pdb.Atom) (residues []int, notes []string) {
 			notes = append(notes, fmt.Sprintf("the structure lacks %s", first))
 			continue
 		}
-		if same < min(len(chain), 5) || same < 3*other {
+		if same == 0 || same < min(len(chain), standard, 5) || same < 3*other {
 			notes = append(notes, fmt.Sprintf("the structure has nothing that matches the sequence of chain %s", chain[0].Chain))
 			continue
 		}

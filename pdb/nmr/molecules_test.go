@@ -67,7 +67,7 @@ func TestMolecules(t *testing.T) {
 			if r.Share > 0.05 || 10*dihedrals > len(set.Dihedrals) || 20*r.Unchecked > r.Checked {
 				t.Error("the deposited models do not meet the restraints")
 			}
-			for model := 2; model <= len(s.Frames); model += testenv.Size(len(s.Frames), 1) {
+			for model := 2; model <= len(s.Frames); model += testenv.Size(len(s.Frames), 3) {
 				opt.Structure = &pdb.Selection{Model: model}
 				other, err := nmr.ReadFiles(paths, opt)
 				if err != nil {

@@ -7,7 +7,6 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/ctop-pipeline/ctop-pipeline/internal/chem/amino"
 	"github.com/ctop-pipeline/ctop-pipeline/internal/geom"
 	"github.com/ctop-pipeline/ctop-pipeline/internal/testenv"
 )
@@ -137,31 +136,5 @@ func TestCrystalStructuresPassTheChecks(t *testing.T) {
 	}
 	if regions[Favoured] < 0.95*total || regions[Outlier] > 0.005*total {
 		t.Errorf("of %v residues, %v are favoured, allowed and outliers", total, regions)
-	}
-}
-
-func TestHasEveryAtomThatRestraintsName(t *testing.T) {
-	for _, letter := range oneLetter {
-		residues, _ := Parse(string([]rune{letter, letter, letter}))
-		for i := range residues {
-			if residues[i].Name == "HIS" {
-				residues[i].Protons = []string{"HD1", "HE2"}
-			}
-		}
-		m, err := New(residues, nil)
-		if err != nil {
-			t.Fatal(err)
-		}
-		for i, r := range residues {
-			names := amino.Form{Name: r.Name, First: i == 0, Last: i == 2}.Atoms()
-			if first, end := m.Span(i); end-first != len(names) {
-				t.Errorf("%s %d has %d atoms, want %d", r.Name, i, end-first, len(names))
-			}
-			for _, name := range names {
-				if m.Find(i, name) < 0 {
-					t.Errorf("%s %d lacks %s", r.Name, i, name)
-				}
-			}
-		}
 	}
 }

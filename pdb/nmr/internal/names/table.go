@@ -23,7 +23,7 @@ type Table struct {
 // NewTable returns the table for a component that has one form with its links,
 // and would have another without them.
 func NewTable(c *component.Component, form, free *component.Form) *Table {
-	t := &Table{form: form, free: free, atoms: form.Names(), parent: c.Parent}
+	t := &Table{form: form, free: free, atoms: slices.Sorted(slices.Values(form.Names())), parent: c.Parent}
 	if t.parent == "" {
 		t.parent = c.Name
 	}

@@ -34,12 +34,12 @@ type Candidate struct {
 }
 
 // Size returns the number of terms in s, which bounds the time of [Selection.Has].
-func (s *Selection) Size() int { return size(s.terms) }
+func (s *Selection) Size() int { return countTerms(s.terms) }
 
-func size(terms []term) int {
+func countTerms(terms []term) int {
 	n := len(terms)
 	for _, t := range terms {
-		n += size(t.except)
+		n += countTerms(t.except)
 	}
 	return n
 }
@@ -147,7 +147,7 @@ func (p *selectionParser) conjunction() []term {
 	terms := p.factor()
 	for p.accept("and") {
 		right := p.factor()
-		if p.work += size(terms) * size(right); p.work > 0 {
+		if p.work += countTerms(terms) * countTerms(right); p.work > 0 {
 			p.failed = true
 			return nil
 		}
@@ -204,7 +204,10 @@ func (p *selectionParser) factor() []term {
 func (p *selectionParser) value() string {
 	word := p.next()
 	p.failed = p.failed || word == "(" || word == ")"
-	return strings.Trim(word, `" `)
+	if strings.HasPrefix(word, `"`) {
+		return strings.Trim(word, `" `)
+	}
+	return word
 }
 
 // exact reads a value that is no pattern, or else * for any.

@@ -27,7 +27,7 @@ func (r *Residue) Find(names ...string) *Site {
 }
 
 // IsStructure reports whether f is a file of coordinates.
-func (f *File) IsStructure() bool { return f.Format.Family == sniff.Structure }
+func (f *File) IsStructure() bool { return f.Format != nil && f.Format.Family == sniff.Structure }
 
 // readDictionary keeps the blocks of a dictionary of components.
 func (f *File) readDictionary(t *textio.Text) (err error) {
