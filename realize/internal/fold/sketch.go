@@ -9,6 +9,7 @@ import (
 
 	"github.com/ctop-pipeline/ctop-pipeline/internal/geom"
 	"github.com/ctop-pipeline/ctop-pipeline/internal/geom/lbfgs"
+	"github.com/ctop-pipeline/ctop-pipeline/realize/internal/fold/kernel"
 	"github.com/ctop-pipeline/ctop-pipeline/realize/internal/fold/system"
 )
 
@@ -85,8 +86,11 @@ func (t *tree) sketch(ctx context.Context, rng *rand.Rand) []vec {
 		x[k] = 10 * rng.NormFloat64()
 	}
 	var minimizer lbfgs.Minimizer
+	// A soft, wide repulsion unfolds the sketch, which upper bounds alone would crumple.
+	spreader := kernel.Spreader{Room: 16, Weight: 0.02, Gap: 4}
 	for _, pressure := range []float64{0, 0.02, 0.3} {
-		minimizer.Minimize(ctx, func(x, grad []float64) float64 { return t.strain(x, grad, pressure) }, x, lbfgs.Settings{Steps: 70})
+		energy := func(x, grad []float64) float64 { return t.strain(x, grad, pressure) + spreader.Add(x, grad) }
+		minimizer.Minimize(ctx, energy, x, lbfgs.Settings{Steps: 70})
 	}
 	points := make([]vec, len(t.levels))
 	for i := range points {
@@ -95,42 +99,25 @@ func (t *tree) sketch(ctx context.Context, rng *rand.Rand) []vec {
 	return points
 }
 
-// strain returns the energy of a sketch in four dimensions, and sets its gradient.
+// strain returns the energy of the springs and of the pressure on a sketch in four
+// dimensions, and sets its gradient.
 func (t *tree) strain(x, grad []float64, pressure float64) float64 {
 	clear(grad)
 	total := 0.0
-	stretch := func(s spring) {
+	for k := range t.springs {
+		s := &t.springs[k]
 		a, b := (*[4]float64)(x[4*s.i:]), (*[4]float64)(x[4*s.j:])
-		v := [4]float64{a[0] - b[0], a[1] - b[1], a[2] - b[2], a[3] - b[3]}
-		d := math.Sqrt(v[0]*v[0]+v[1]*v[1]+v[2]*v[2]+v[3]*v[3]) + nearZero
-		miss := d - s.upper
-		if miss < 0 {
-			if miss = d - s.lower; miss > 0 {
-				return
-			}
-		}
+		p, q, r, w := a[0]-b[0], a[1]-b[1], a[2]-b[2], a[3]-b[3]
+		d := math.Sqrt(p*p+q*q+r*r+w*w) + nearZero
+		miss := d - max(s.lower, min(d, s.upper))
 		total += s.weight * miss * miss
 		slope, onA, onB := 2*s.weight*miss/d, (*[4]float64)(grad[4*s.i:]), (*[4]float64)(grad[4*s.j:])
-		for k, c := range v {
-			onA[k] += slope * c
-			onB[k] -= slope * c
-		}
+		onA[0], onA[1], onA[2], onA[3] = onA[0]+slope*p, onA[1]+slope*q, onA[2]+slope*r, onA[3]+slope*w
+		onB[0], onB[1], onB[2], onB[3] = onB[0]-slope*p, onB[1]-slope*q, onB[2]-slope*r, onB[3]-slope*w
 	}
-	for _, s := range t.springs {
-		stretch(s)
-	}
-	// A soft, wide repulsion unfolds the sketch, which upper bounds alone would crumple.
-	const room, softness = 16, 0.02
-	for i := range t.levels {
-		a := (*[4]float64)(x[4*i:])
-		for j := range i - 4 {
-			b := (*[4]float64)(x[4*j:])
-			if p, q, r, s := a[0]-b[0], a[1]-b[1], a[2]-b[2], a[3]-b[3]; p*p+q*q+r*r+s*s < room*room {
-				stretch(spring{i, j, room, room, softness})
-			}
-		}
-		total += pressure * a[3] * a[3]
-		grad[4*i+3] += 2 * pressure * a[3]
+	for k := 3; k < len(x); k += 4 {
+		total += pressure * x[k] * x[k]
+		grad[k] += 2 * pressure * x[k]
 	}
 	return total
 }

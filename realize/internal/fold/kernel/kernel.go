@@ -41,6 +41,8 @@ type Set[L Lanes] struct {
 	Bond             func(*HydrogenBonds[L])
 	Enclose          func(*Search[L])
 	Approach, PairUp func(*Search[L])
+
+	spread func(*Crowd) // its twin is Spreader.addByPairs
 }
 
 // Plain is the set in Go, which runs everywhere.

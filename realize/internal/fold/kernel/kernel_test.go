@@ -271,6 +271,29 @@ func survives[L Lanes](set *Set[L], bad float32) bool {
 	return Each(&a.Energy)[0] == 1
 }
 
+func TestSpreader(t *testing.T) {
+	s, rng := Spreader{Room: 9, Weight: 0.3, Gap: 4}, rand.New(rand.NewPCG(1, 1))
+	for _, beads := range []int{21, 0, 1, 6, 16} {
+		x := make([]float64, 4*beads)
+		for k := range x {
+			x[k] = 4 * rng.NormFloat64()
+		}
+		plain, chosen, unused := make([]float64, len(x)), make([]float64, len(x)), make([]float64, len(x))
+		energy := s.addByPairs(x, plain)
+		if got := s.Add(x, chosen); math.Abs(got-energy) > 1e-5*energy || beads > 9 && energy == 0 {
+			t.Errorf("%d beads: energy %v, and %v in plain Go", beads, got, energy)
+		}
+		for k := range x {
+			const h = 1e-6
+			moved := slices.Clone(x)
+			moved[k] += h
+			if want := (s.addByPairs(moved, unused) - energy) / h; math.Abs(plain[k]-want) > 1e-4 || math.Abs(chosen[k]-want) > 1e-4 {
+				t.Errorf("%d beads: derivative %d is %v, and %v in plain Go; want %v", beads, k, chosen[k], plain[k], want)
+			}
+		}
+	}
+}
+
 func TestFastFunctions(t *testing.T) {
 	for a := float32(-math.Pi); a <= math.Pi; a += 0.01 {
 		if sin, cos := sincos(a); math.Hypot(float64(sin)-math.Sin(float64(a)), float64(cos)-math.Cos(float64(a))) > 1e-6 {

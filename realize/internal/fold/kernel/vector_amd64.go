@@ -9,11 +9,14 @@ func Vector() *Set[Eight] {
 	if !cpu.X86.HasAVX2 || !cpu.X86.HasFMA {
 		return nil
 	}
-	return &Set[Eight]{
-		Inward: inwardAVX2, Outward: outwardAVX2,
-		Blend: blendAVX2, Split: splitAVX2, Select: selectAVX2, Restrain: restrainAVX2, Confine: confineAVX2, Prefer: preferAVX2,
-		Repel: repelAVX2, Pack: packAVX2, Bond: bondAVX2, Enclose: encloseAVX2, Approach: approachAVX2, PairUp: pairUpAVX2,
-	}
+	return avx2
+}
+
+var avx2 = &Set[Eight]{
+	Inward: inwardAVX2, Outward: outwardAVX2,
+	Blend: blendAVX2, Split: splitAVX2, Select: selectAVX2, Restrain: restrainAVX2, Confine: confineAVX2, Prefer: preferAVX2,
+	Repel: repelAVX2, Pack: packAVX2, Bond: bondAVX2, Enclose: encloseAVX2, Approach: approachAVX2, PairUp: pairUpAVX2,
+	spread: spreadAVX2,
 }
 
 func inwardAVX2(args *Tree[Eight])
@@ -30,3 +33,4 @@ func bondAVX2(args *HydrogenBonds[Eight])
 func encloseAVX2(args *Search[Eight])
 func approachAVX2(args *Search[Eight])
 func pairUpAVX2(args *Search[Eight])
+func spreadAVX2(args *Crowd)

@@ -94,3 +94,23 @@ func bond(a Ptr) {
 		})
 	})
 }
+
+func spread(c Ptr) {
+	c.Slice("Blocks").Each(func(block Ptr) {
+		push, pushW, squares := VecVar(zeroVec()), Var(Const(0)), Var(Const(0))
+		room, gap := Var(c.Get("Room")), Var(c.Get("Gap").Mul(c.Get("Gap")))
+		c.Slice("Beads").Each(func(bead Ptr) {
+			v, w, along := block.Vec("At").Sub(bead.Vec("At")), block.Get("W").Sub(bead.Get("W")), block.Get("Place").Sub(bead.Get("Place"))
+			d := Const(kernel.NearZero).AddDot(v, v).Add(w.Mul(w)).Sqrt()
+			counts := along.Mul(along).Sub(gap).Clamp(Const(0), Const(1))
+			depth := room.Sub(d).Max(Const(0)).Mul(counts)
+			squares.Set(squares.Add(depth.Mul(depth)))
+			share := depth.Div(d)
+			push.Accumulate(v, share)
+			pushW.Set(pushW.Add(w.Mul(share)))
+		})
+		block.SetVec("Push", push)
+		block.Field("PushW").Store(pushW)
+		block.Field("Squares").Store(squares)
+	})
+}

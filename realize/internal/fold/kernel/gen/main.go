@@ -31,6 +31,7 @@ func main() {
 	Kernel[kernel.Search[eight]]("encloseAVX2", enclose)
 	Kernel[kernel.Search[eight]]("approachAVX2", approach)
 	Kernel[kernel.Search[eight]]("pairUpAVX2", pairUp)
+	Kernel[kernel.Crowd]("spreadAVX2", spread)
 	build.Generate()
 }
 

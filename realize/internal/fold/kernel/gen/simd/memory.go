@@ -25,7 +25,9 @@ func (p Ptr) Field(path string) Ptr {
 		if !ok {
 			panic(fmt.Sprintf("%v has no field %s", p.to, name))
 		}
-		p = Ptr{p.mem.Offset(int(f.Offset)), f.Type}
+		for _, k := range f.Index { // through embedded structs
+			p = Ptr{p.mem.Offset(int(p.to.Field(k).Offset)), p.to.Field(k).Type}
+		}
 	}
 	return p
 }
