@@ -117,24 +117,41 @@ func neighbouring(e *entry, list []entry) (sites []nmrfile.Site) {
 	return sites
 }
 
-// describe returns the form of each residue of s, and the table of its atoms' names.
-func (s *Set) describe() ([]*component.Form, []*names.Table, error) {
-	residues := make([]component.Residue, len(s.Sequence))
+// Molecule returns the residues and all links, disulfides included, in the terms of
+// the packages of this module that build molecules.
+func (s *Set) Molecule() (residues []component.Residue, links []component.Link) {
 	for i, r := range s.Sequence {
-		if residues[i] = (component.Residue{Component: s.Component(i), First: r.First || i == 0, Cis: r.Cis}); residues[i].Component == nil {
-			return nil, nil, component.NoTemplate(r.Name)
+		residues = append(residues, component.Residue{Component: s.Component(i), First: r.First || i == 0, Cis: r.Cis})
+		if r.Oxidized {
+			residues[i].Lacks = []string{"HG"}
 		}
 	}
-	free, err := component.Forms(residues, nil)
-	if err != nil {
-		return nil, nil, err
-	}
-	var links []component.Link
 	for _, p := range s.Disulfides {
 		links = append(links, component.Link{{Residue: p[0], Atom: "SG"}, {Residue: p[1], Atom: "SG"}})
 	}
 	for _, l := range s.Links {
-		links = append(links, component.Link{{Residue: l.Atoms[0].Residue, Atom: l.Atoms[0].Name}, {Residue: l.Atoms[1].Residue, Atom: l.Atoms[1].Name}})
+		var link component.Link
+		for k, a := range l.Atoms {
+			link[k] = component.End{Residue: a.Residue, Atom: a.Name}
+			if l.Replaces[k] != "" && a.Residue >= 0 && a.Residue < len(residues) {
+				residues[a.Residue].Lacks = append(residues[a.Residue].Lacks, l.Replaces[k])
+			}
+		}
+		links = append(links, link)
+	}
+	return residues, links
+}
+
+// describe returns the form of each residue of s, and the table of its atoms' names.
+func (s *Set) describe() ([]*component.Form, []*names.Table, error) {
+	residues, links := s.Molecule()
+	whole := slices.Clone(residues)
+	for i := range whole {
+		whole[i].Lacks = nil
+	}
+	free, err := component.Forms(whole, nil)
+	if err != nil {
+		return nil, nil, err
 	}
 	forms, err := component.Forms(residues, links)
 	if err != nil {

@@ -114,7 +114,7 @@ func TestFormatsAgree(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
-			set.Dihedrals = nil // rounded differently
+			set.Dihedrals, set.Couplings = nil, nil // rounded and named differently
 			lists[k] = strings.Split(strings.NewReplacer("~", "", "?", "").Replace(dump(set)), "\n")
 			slices.Sort(lists[k])
 		}

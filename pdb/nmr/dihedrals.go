@@ -26,6 +26,11 @@ func (b *builder) addDihedral(in *input, d nmrfile.Dihedral) {
 			b.reject(in, d.Line, f)
 			return
 		}
+		// The two sides of a ring are half a turn apart, so one is always in such a range.
+		if _, pair, _ := b.stereoPair(atoms[0].Residue, atoms[0].Name); len(atoms) == 2 && pair.Symmetric && d.Upper-d.Lower >= 180 {
+			b.leaveOut("dihedrals that one side of a ring always meets", 1, out.Origin, "")
+			return
+		}
 		if out.Atoms[k] = atoms[0]; len(atoms) > 1 || open || slices.Contains(out.Atoms[:k], atoms[0]) {
 			b.lose("dihedrals that do not name four definite atoms", out.Origin, "")
 			return

@@ -83,6 +83,9 @@ func TestStructureGivesTheMolecule(t *testing.T) {
 		{"undeclared metal site", []string{"m", writePDB("A", moved("9 ZN ZN", "1.5 -5.6"))}, zinc, "1.SG-9.ZN", []string{"coordinates show a bond"}},
 		{"clash", []string{"m", writePDB("A", slices.Insert(moved("3 CYS SG", "1.5 -5.3"), 6, "1 CYS HG 2.8 -3.3"))}, peptide, "", []string{""}},
 		{"other numbers", []string{"s", "MET 10 CYS GLY CYS", "m", peptideCIF}, "|A MET10 CYS11 GLY12 CYS13|A ZN9", "11=13 12.O-9.ZN", nil},
+		{"modified residue", []string{"s", "ALA 0 CYS GLY CYS ALA\nALA ALA", "m", writePDB("A", slices.Concat(
+			[]string{"0 ALA CA -9 0"}, peptideAtoms[:10], []string{"3 DCY N 8.8 0", "3 DCY CA 10.3 0", "3 DCY C 11.8 0", "4 ALA CA 20 0", "5 ALA CA 24 0"}))},
+			"|A ALA0 CYS1 GLY2 DCY3 ALA4 ALA5 ALA6", "", []string{"took CYS 3 as DCY"}},
 		{"longer sequence", []string{"s", ">x\nMKKCGCKK\n", "m", peptideCIF}, "|A MET1 LYS2 LYS3 CYS4 GLY5 CYS6 LYS7 LYS8|A ZN9", "4=6 5.O-9.ZN", nil},
 	} {
 		t.Run(c.name, func(t *testing.T) {
@@ -137,5 +140,20 @@ func TestHydrogenThatALinkReplaces(t *testing.T) {
 	set := read(t, "s", fasta, "f.upl", "link CB 4 SG 6\n4 LEU HB2 9 ASN H 4\n4 LEU HB3 9 ASN H 4")
 	if len(set.Distances) != 2 || !slices.Equal(set.Distances[0].Pairs, set.Distances[1].Pairs) {
 		t.Errorf("both names should mean the hydrogen that is left, but give\n%s", dump(set))
+	}
+}
+
+func TestLinkKeepsTheHandOfTheStructure(t *testing.T) {
+	var replaced []string
+	for _, z := range []string{"1.500", "-1.50"} {
+		text := "LINK         CB  CYS A   1                 SG  CYS A   3\n" + strings.Replace(peptidePDB, "10.3    -3.3   0.000", " 0.5    -1.9   "+z, 1)
+		set := read(t, "m", strings.Replace(text, "1.5    -3.3", "3.0    -2.3", 1), "f.upl", "1 CYS HB 2 GLY H 4")
+		if gone := set.Links[0].Replaces[0]; set.Distances[0].Pairs[0][0].Name == gone {
+			t.Errorf("a restraint names %s, which the link replaces", gone)
+		}
+		replaced = append(replaced, set.Links[0].Replaces[0])
+	}
+	if slices.Sort(replaced); !slices.Equal(replaced, []string{"HB2", "HB3"}) {
+		t.Errorf("mirror images replace %q", replaced)
 	}
 }

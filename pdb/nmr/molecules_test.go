@@ -1,8 +1,10 @@
 package nmr_test
 
 import (
+	"maps"
 	"os"
 	"reflect"
+	"slices"
 	"strings"
 	"testing"
 
@@ -67,19 +69,21 @@ func TestMolecules(t *testing.T) {
 			if r.Share > 0.05 || 10*dihedrals > len(set.Dihedrals) || 20*r.Unchecked > r.Checked {
 				t.Error("the deposited models do not meet the restraints")
 			}
-			for model := 2; model <= len(s.Frames); model += testenv.Size(len(s.Frames), 3) {
+			for model := 2; model <= len(s.Frames); model += testenv.Size(len(s.Frames), 1) {
 				opt.Structure = &pdb.Selection{Model: model}
 				other, err := nmr.ReadFiles(paths, opt)
 				if err != nil {
 					t.Fatal(err)
 				}
-				if !reflect.DeepEqual(other.Sequence, set.Sequence) || links(other) != links(set) || dump(other) != dump(set) {
+				if !reflect.DeepEqual(other.Sequence, set.Sequence) || links(other) != links(set) || !slices.EqualFunc(other.Links, set.Links, sameHand) || dump(other) != dump(set) {
 					t.Errorf("model %d gives another molecule, with the links %s", model, links(other))
 				}
 			}
 		})
 	}
 }
+
+func sameHand(a, b nmr.Link) bool { return a.Replaces == b.Replaces }
 
 func TestAMBERAgreesWithNEF(t *testing.T) {
 	data := func(name string) string { return testenv.Data(t, "molecules", "2jr2", name) }
@@ -91,19 +95,22 @@ func TestAMBERAgreesWithNEF(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	// AMBER numbers on through the chains, and its converter has lower bounds of its own.
-	amber.Sequence = nef.Sequence
-	known := map[string]bool{}
-	for _, d := range nef.Distances {
-		known[nef.Describe(d)] = true
-	}
-	same := 0
-	for _, d := range amber.Distances {
-		if known[amber.Describe(d)] {
-			same++
+	// AMBER's converter makes groups of NEF's x and y, so only the residues compare.
+	contacts := func(set *nmr.Set) map[[2]int]bool {
+		all := map[[2]int]bool{}
+		for _, d := range set.Distances {
+			all[[2]int{d.Pairs[0][0].Residue, d.Pairs[0][1].Residue}] = true
 		}
+		return all
 	}
-	if len(amber.Dihedrals) != len(nef.Dihedrals) || same != len(amber.Distances) {
-		t.Errorf("%d of %d distances are among NEF's %d; %d dihedrals against %d", same, len(amber.Distances), len(nef.Distances), len(amber.Dihedrals), len(nef.Dihedrals))
+	if len(amber.Dihedrals) != len(nef.Dihedrals) || !maps.Equal(contacts(amber), contacts(nef)) {
+		t.Errorf("%d contacts against NEF's %d, and %d dihedrals against %d", len(contacts(amber)), len(contacts(nef)), len(amber.Dihedrals), len(nef.Dihedrals))
+	}
+	s, err := pdb.ReadFile(data("amber.pdb.gz"), pdb.Selection{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if r := nmr.Check(amber, s.Atoms, s.Frames); r.Share > 0.01 || r.Unchecked > 0 || r.Models[0].MaxDihedral > 20 {
+		t.Errorf("the structure violates %.1f%% of the distances, and a dihedral by %.0f°; %q", 100*r.Share, r.Models[0].MaxDihedral, r.Notes)
 	}
 }

@@ -80,7 +80,10 @@ func Read(sources []Source, opt Options) (*Set, error) {
 	}
 	var inputs []*input
 	for _, f := range files {
-		b.set.Notes = append(b.set.Notes, f.Notes...)
+		// A structure's notes are on its sequence.
+		if f == b.source || !f.IsStructure() {
+			b.set.Notes = append(b.set.Notes, f.Notes...)
+		}
 		inputs = append(inputs, b.newInput(f))
 	}
 	if err := b.findLinks(inputs, opt.Links); err != nil {

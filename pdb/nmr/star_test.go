@@ -78,6 +78,14 @@ var starTree = strings.TrimSuffix(loop("Dist_constraint",
 	"1 2 1 1 GLY C\n1 2 2 3 SER HA\n1 3 1 2 ILE H\n1 3 2 3 SER HB2\n1 3 2 3 SER HB3"), "save_\n") +
 	"loop_\n_Dist_constraint_value.Constraint_ID\n_Dist_constraint_value.Distance_lower_bound_val\n_Dist_constraint_value.Distance_upper_bound_val\n1 1.8 4\nstop_\nsave_\n"
 
+func TestHydroxylThatTheAuthorsDidNotMean(t *testing.T) {
+	set := read(t, "f", "data_x\n"+loop("Entity_comp_index", "ID Comp_ID", "1 G\n2 C")+starDistances(`1 1 1 G "HO2'" . "H2''" 1 2 C H6 . H6 . 3`))
+	if got := dump(set); got != "1.H2'-2.H6 0 3" {
+		t.Errorf("got %s", got)
+	}
+	wantNotes(t, set, "took HO2' as H2'")
+}
+
 func TestConversionErrors(t *testing.T) {
 	set := read(t, "f", starLists+loop("Gen_dist_constraint_conv_err", "ID Parse_file_constraint_ID", "1 3\n2 3\n3 4"))
 	wantNotes(t, set, "in its conversion to NMR-STAR (2,")

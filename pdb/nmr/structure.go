@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/ctop-pipeline/ctop-pipeline/pdb"
+	"github.com/ctop-pipeline/ctop-pipeline/pdb/nmr/internal/names"
 	"github.com/ctop-pipeline/ctop-pipeline/pdb/nmr/internal/nmrfile"
 )
 
@@ -102,7 +103,7 @@ func (b *builder) trim(list []entry, mentioned mentions) []entry {
 }
 
 // overlay lays a sequence on the structure. Each residue takes the atoms that it
-// has there, and its name if it has none; the structure's further ligands join.
+// has there, and its name, which may be a modified residue's; the structure's further ligands join.
 func (b *builder) overlay(list []entry, mentioned mentions) ([]entry, error) {
 	own := &Set{}
 	for i, e := range list {
@@ -118,6 +119,7 @@ func (b *builder) overlay(list []entry, mentioned mentions) ([]entry, error) {
 	if !slices.ContainsFunc(places, func(i int) bool { return i >= 0 }) {
 		return nil, fmt.Errorf("%s: the structure has nothing that matches the sequence of %s", b.structure.Name, b.source.Name)
 	}
+	b.placeModified(list, theirs, places)
 	taken, matched := map[nmrfile.ID]bool{}, map[string]bool{}
 	for i := range list {
 		list[i].Sites, taken[list[i].ID] = nil, true
@@ -126,9 +128,10 @@ func (b *builder) overlay(list []entry, mentioned mentions) ([]entry, error) {
 	for k, e := range theirs {
 		if i := places[k]; i >= 0 {
 			list[i].Sites, list[i].Ligand, list[i].inStructure = e.Sites, e.Ligand, e.inStructure
-			if matched[e.Chain] = matched[e.Chain] || !e.Ligand; list[i].Name == "" {
-				list[i].Name = e.Name
+			if list[i].Name != e.Name && list[i].Name != "" {
+				b.notef("%s: took %s %d%s as %s, as it is in %s", b.source.Name, list[i].Name, list[i].Seq, list[i].Insertion, e.Name, b.structure.Name)
 			}
+			list[i].Name, matched[e.Chain] = e.Name, matched[e.Chain] || !e.Ligand
 		} else if e.Ligand {
 			ligands = append(ligands, e)
 		}
@@ -148,4 +151,34 @@ func (b *builder) overlay(list []entry, mentioned mentions) ([]entry, error) {
 		taken[e.ID], list = true, append(list, e)
 	}
 	return list, nil
+}
+
+// placeModified places the residues of a structure that are not standard, and lie
+// next to one that is placed, on what the sequence has there: X, or their parent.
+func (b *builder) placeModified(list, theirs []entry, places []int) {
+	filled := map[int]bool{}
+	for _, i := range places {
+		filled[i] = true
+	}
+	fill := func(k, step int) {
+		if places[k] >= 0 || places[k-step] < 0 || theirs[max(k, k-step)].First || theirs[k].Seq != theirs[k-step].Seq+step {
+			return
+		}
+		i := places[k-step] + step
+		switch {
+		case i < 0 || i >= len(list) || filled[i] || list[max(i, i-step)].First:
+		case names.Family(theirs[k].Name) == "":
+			places[k], filled[i] = i, true
+		default:
+			filled[i] = true
+			b.notef("%s: residue %d%s is %s, as its sequence says, though %s has %s there",
+				b.source.Name, list[i].Seq, list[i].Insertion, list[i].Name, b.structure.Name, theirs[k].Name)
+		}
+	}
+	for k := 1; k < len(theirs); k++ {
+		fill(k, 1)
+	}
+	for k := len(theirs) - 2; k >= 0; k-- {
+		fill(k, -1)
+	}
 }

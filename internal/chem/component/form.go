@@ -15,6 +15,9 @@ type Residue struct {
 	First     bool
 	// Cis makes the peptide bond at its Head cis.
 	Cis bool
+	// Lacks names hydrogens that it is built without. A link at the atom of one takes
+	// its place, which settles the hand of that atom.
+	Lacks []string
 }
 
 // End is an atom of a residue of the sequence.
@@ -47,6 +50,8 @@ type Port struct {
 // site is one residue's side of a bond to another.
 type site struct {
 	atom string
+	// lacks is Residue.Lacks.
+	lacks []string
 	// The partner is a metal, the carbon of a carbonyl group, or a nitrogen that has
 	// two carbons besides.
 	metal, acyl, imino bool
@@ -82,7 +87,7 @@ func Forms(residues []Residue, links []Link) ([]*Form, error) {
 		}
 		for k, e := range l {
 			s := residues[l[1-k].Residue].Component.asPartner(l[1-k].Atom)
-			s.atom, s.cis = e.Atom, cis
+			s.atom, s.cis, s.lacks = e.Atom, cis, residues[e.Residue].Lacks
 			sites[e.Residue] = append(sites[e.Residue], s)
 		}
 	}
@@ -93,10 +98,10 @@ func Forms(residues []Residue, links []Link) ([]*Form, error) {
 	}
 	known, forms := map[key]*Form{}, make([]*Form, len(residues))
 	for i, r := range residues {
-		k := key{r.Component, !bonded(i), !bonded(i + 1), fmt.Sprint(sites[i])}
+		k := key{r.Component, !bonded(i), !bonded(i + 1), fmt.Sprint(sites[i], r.Lacks)}
 		if known[k] == nil {
 			f := &Form{Component: *r.Component.clone(r.Component.Name), First: k.first, Last: k.last}
-			if err := f.fit(sites[i]); err != nil {
+			if err := f.fit(sites[i], r.Lacks); err != nil {
 				return nil, fmt.Errorf("%s, residue %d of the sequence, %w", f.Name, i+1, err)
 			}
 			known[k] = f
@@ -125,7 +130,7 @@ func (c *Component) Acyl(v int) bool {
 }
 
 // fit ends the chain where no bond continues it, and opens a port for each site.
-func (f *Form) fit(sites []site) error {
+func (f *Form) fit(sites []site, lacks []string) error {
 	// The first covalent bond at Head or Tail takes the place that the template leaves.
 	ready := func(atom string) int {
 		return slices.IndexFunc(sites, func(s site) bool { return s.atom == atom && !s.metal })
@@ -160,6 +165,7 @@ func (f *Form) fit(sites []site) error {
 	if k := slices.IndexFunc(sites, func(s site) bool { return f.Find(s.atom) < 0 }); k >= 0 {
 		return fmt.Errorf("loses its linked atom %s to another link", sites[k].atom)
 	}
+	f.remove(slices.DeleteFunc(slices.Clone(lacks), func(name string) bool { return f.Element(name) != "H" })...)
 	f.finish()
 	return nil
 }
@@ -261,6 +267,9 @@ func (f *Form) sidePort(v int, s site) (geom.Vec, bool) {
 		return places[len(places)-1], true
 	case len(hydrogens) > 0:
 		leaving = hydrogens[len(hydrogens)-1]
+		if k := slices.IndexFunc(hydrogens, func(h int) bool { return slices.Contains(s.lacks, f.Atoms[h].Name) }); k >= 0 {
+			leaving = hydrogens[k]
+		}
 	case f.Acyl(v) || a.Element == "P" || a.Element == "S" && len(heavy) == 4:
 		ends := slices.DeleteFunc(heavy, func(u int) bool { return f.Atoms[u].Element == "C" || len(f.Heavy(u)) > 1 })
 		if len(ends) < 2 {

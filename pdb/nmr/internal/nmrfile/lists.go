@@ -27,6 +27,8 @@ type starReader struct {
 	media map[string]string
 	// ring is the first residue of a cyclic chain that is still open, plus one.
 	ring int
+	// mended says that a note on mistranslated names has been made.
+	mended bool
 }
 
 func (f *File) readSTAR(t *textio.Text) error {
@@ -86,6 +88,8 @@ func (r *starReader) table(frame *star.Frame, t *star.Table) error {
 		return r.couplings(frame, t)
 	case "gen_dist_constraint_conv_err", "dist_constraint_conv_err", "ta_constraint_conv_err", "rdc_constraint_conv_err":
 		r.conversionErrors(t)
+	case "gen_dist_constraint_parse_err", "dist_constraint_parse_err", "ta_constraint_parse_err":
+		r.parseErrors(t)
 	case "nef_chemical_shift", "atom_chem_shift", "ca_cb_constraint", "h_chem_shift_constraint":
 		r.skip(chemicalShifts, t.Rows(), t.Start)
 	case "j_three_bond_constraint", "coupling_constant":

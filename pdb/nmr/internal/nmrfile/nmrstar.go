@@ -240,6 +240,14 @@ func (r *starReader) starAtom(t *star.Table, suffix string) func(row int) Ref {
 	return func(i int) Ref {
 		author := cmp.Or(t.Get(i, authorName), t.Get(i, authorID))
 		ref := Ref{Residue: cmp.Or(t.Get(i, residue), t.Get(i, authorResidue)), Name: cmp.Or(t.Get(i, name), author)}
+		// The BMRB's converter at times takes XPLOR's name for the hydrogen on C2' of
+		// ribose for that of the hydroxyl group.
+		if ref.Name == "HO2'" && author == "H2''" {
+			if ref.Name = "H2'"; !r.mended {
+				r.notef(t.Line(i), "took HO2' as H2' wherever the authors wrote H2'', the hydrogen on C2' of ribose")
+			}
+			r.mended = true
+		}
 		// A translation from NEF keeps x and y in the author's name only.
 		if len(author) > 2 && strings.ContainsAny(author[2:], "xyXY") {
 			ref.Stereo = Unassigned

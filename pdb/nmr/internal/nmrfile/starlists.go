@@ -78,6 +78,17 @@ func (r *starReader) conversionErrors(t *star.Table) {
 	r.skip("restraints that the file lists as lost, whole or in part, in its conversion to NMR-STAR", len(lost), t.Start)
 }
 
+// parseErrors counts the selections that the BMRB could not parse. A restraint that
+// has lost an alternative in this way claims more than was measured.
+func (r *starReader) parseErrors(t *star.Table) {
+	for i := range t.Rows() {
+		text := strings.ToLower(strings.TrimSpace(t.Get(i, t.Column("Content"))))
+		if strings.Contains(text, "resid") && strings.Contains(text, "name") && !strings.ContainsAny(text[:1], "#!{") {
+			r.skip("restraints or alternatives that the file lists as not parsed in its conversion to NMR-STAR", 1, t.Line(i))
+		}
+	}
+}
+
 // medium names the alignment medium of a list of couplings. NEF's lists share
 // one if they give the same tensor.
 func (r *starReader) medium(frame *star.Frame) string {

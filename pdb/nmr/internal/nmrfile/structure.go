@@ -138,7 +138,7 @@ func (f *File) splitChains() {
 		if measured && tail.At.Sub(head.At).Norm() <= longestBackboneBond {
 			continue
 		}
-		follows := r.Seq == before.Seq+1 || r.Seq == before.Seq || r.Seq == 1 && before.Seq == -1
+		follows := r.Sites == nil || before.Sites == nil || r.Seq == before.Seq+1 || r.Seq == before.Seq || r.Seq == 1 && before.Seq == -1
 		ended := r.Find("HO5'", "H5T") != nil || r.Chain == "" && measured
 		if r.First = !follows || ended; r.First && r.Chain != "" && !ended {
 			f.Notes = append(f.Notes, f.Name+": chain "+r.Chain+" has a gap after residue "+before.ID.number()+
