@@ -1,8 +1,10 @@
 package job
 
 import (
+	"cmp"
 	"fmt"
 	"io"
+	"iter"
 	"math"
 	"slices"
 	"strconv"
@@ -68,7 +70,7 @@ type comparison struct {
 func (c comparison) residual() float64 { return c.fitted - min(max(c.fitted, c.Lower), c.Upper) }
 
 // comparisons yields every edge, or each of its readings if it has several.
-func (p *Problem) comparisons(r *realize.Result) func(yield func(comparison) bool) {
+func (p *Problem) comparisons(r *realize.Result) iter.Seq[comparison] {
 	var file graph.File
 	if p.file != nil {
 		file = *p.file
@@ -119,6 +121,7 @@ func (s *state) recordFit(r *realize.Result) {
 	} else {
 		s.fact("rms error", p.length(r.Fit.RMS)+" without the outliers")
 		s.fact("outliers", grouped(len(aside)))
+		slices.SortStableFunc(aside, func(a, b comparison) int { return cmp.Compare(math.Abs(b.residual()), math.Abs(a.residual())) })
 		s.note(fmt.Sprintf("Set aside %s: %s", textio.Count(len(aside), "distance"), some(len(aside), 10, "; ", func(i int) string {
 			return fmt.Sprintf("%s, fitted as %.6g", p.describeLine(aside[i].Edge, aside[i].line), aside[i].fitted)
 		})))

@@ -151,6 +151,8 @@ func (s *state) describeGraph(g *graph.Graph) {
 	s.page.Graph, s.page.K = g, s.Settings.K
 	s.fact(s.problem.noun(2), grouped(g.N()))
 	switch {
+	case s.problem.cutoff > 0 && s.problem.Atoms == nil:
+		s.fact("distances", fmt.Sprintf("%s up to %g", grouped(g.M()), s.problem.cutoff))
 	case s.problem.cutoff > 0:
 		s.fact("distances", fmt.Sprintf("%s up to %g Å", grouped(g.M()), s.problem.cutoff))
 	case g.Weighted():

@@ -85,7 +85,8 @@ func (c *checker) measured(ctx context.Context, frames []graph.Points, stored *j
 	}
 	v.Checked, v.Tolerance = "fit", 0
 	if stored != nil {
-		return true, c.storedFit(frames[0], stored, slack)
+		c.storedFit(frames[0], stored, slack)
+		return true, nil
 	}
 	r, err := realize.Run(ctx, c.g, opt)
 	if err != nil {
@@ -130,11 +131,11 @@ func (c *checker) faultOfFrame(p graph.Points, opt realize.Options, slack float6
 }
 
 // storedFit holds the figures of a stored fit against its coordinates.
-func (c *checker) storedFit(p graph.Points, stored *job.Result, slack float64) error {
+func (c *checker) storedFit(p graph.Points, stored *job.Result, slack float64) {
 	v := c.verdict
 	if stored.RMSError == nil {
 		v.Reason = "the result has no rms_error"
-		return nil
+		return
 	}
 	var outliers []int
 	for _, o := range stored.Outliers {
@@ -145,7 +146,7 @@ func (c *checker) storedFit(p graph.Points, stored *job.Result, slack float64) e
 		}
 		if !ok {
 			v.Reason = fmt.Sprintf("the outlier %v is no distance of %s", o.Between, c.problem.Name)
-			return nil
+			return
 		}
 		if !o.Reading {
 			outliers = append(outliers, i)
@@ -156,7 +157,6 @@ func (c *checker) storedFit(p graph.Points, stored *job.Result, slack float64) e
 	own := c.rms(p, outliers)
 	v.RMSError, v.Valid = &own, math.Abs(own-*stored.RMSError) <= slack+arithmetic*(own+floats.Norm(p.X, math.Inf(1)))
 	v.Reason = fmt.Sprintf("%s has the rms error %.6g without %s, and the result says %.6g", c.text.Name, own, textio.Count(len(outliers), "outlier"), *stored.RMSError)
-	return nil
 }
 
 // rms leaves out the edges whose indices are listed, in ascending order.

@@ -40,8 +40,8 @@ func (m *Model) addDots(frames []graph.Points, in Input) {
 	} else if m.Dim > 1 {
 		m.addEdges(first, in.Edges, radius)
 	}
-	m.addEllipses(first, in.Covariance, radius, size)
 	m.addAnchors(first, in.Anchors, radius, size)
+	m.addEllipses(first, in.Covariance, radius, size)
 	var rise float64
 	if m.Dim == 1 && n > maxOnLine {
 		rise = 0.5 * size / float64(n)

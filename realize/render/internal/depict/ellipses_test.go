@@ -31,8 +31,8 @@ func TestEllipsesHoldTheirCovariance(t *testing.T) {
 				t.Fatalf("scale %g: a corner is at the squared radius %g", scale, r)
 			}
 		}
-		if magnified := strings.Contains(m.Legend[0].Name, "magnified"); magnified != (scale < 1) || magnified != (factor > 1) {
-			t.Errorf("scale %g: the ellipse is drawn %g times as large, and called %q", scale, factor, m.Legend[0].Name)
+		if magnified := strings.Contains(m.Legend[1].Name, "magnified"); magnified != (scale < 1) || magnified != (factor > 1) {
+			t.Errorf("scale %g: the ellipse is drawn %g times as large, and called %q", scale, factor, m.Legend[1].Name)
 		}
 	}
 }
