@@ -76,7 +76,7 @@ func FuzzNEF(f *testing.F)       { fuzz(f, nefCases, nefMolecule) }
 func FuzzNMRSTAR(f *testing.F)   { fuzz(f, nil, starLists, starEntity+starTree) }
 func FuzzAMBER(f *testing.F)     { fuzz(f, amberCases, amberByNumber) }
 func FuzzRosetta(f *testing.F)   { fuzz(f, rosettaCases) }
-func FuzzStructure(f *testing.F) { fuzz(f, nil, pdbLinks+peptidePDB, peptideCIF) }
+func FuzzStructure(f *testing.F) { fuzz(f, nil, pdbLinks+peptidePDB, peptideCIF, methanol) }
 func FuzzTALOS(f *testing.F)     { fuzz(f, nil, talos) }
 
 func FuzzSequence(f *testing.F) {

@@ -157,3 +157,56 @@ func TestLinkKeepsTheHandOfTheStructure(t *testing.T) {
 		t.Errorf("mirror images replace %q", replaced)
 	}
 }
+
+// methanol is a dictionary in the wwPDB's style.
+const methanol = `data_QQ7
+_chem_comp.id QQ7
+_chem_comp.type NON-POLYMER
+loop_
+_chem_comp_atom.comp_id
+_chem_comp_atom.atom_id
+_chem_comp_atom.type_symbol
+_chem_comp_atom.pdbx_model_Cartn_x_ideal
+_chem_comp_atom.pdbx_model_Cartn_y_ideal
+_chem_comp_atom.pdbx_model_Cartn_z_ideal
+QQ7 C1 C 0 0 0
+QQ7 O1 O 1.42 0 0
+QQ7 H11 H -0.36 1.03 0
+QQ7 H12 H -0.36 -0.51 0.89
+QQ7 H13 H -0.36 -0.51 -0.89
+QQ7 HO1 H 1.74 -0.91 0
+loop_
+_chem_comp_bond.comp_id
+_chem_comp_bond.atom_id_1
+_chem_comp_bond.atom_id_2
+QQ7 C1 O1
+QQ7 C1 H11
+QQ7 C1 H12
+QQ7 C1 H13
+QQ7 O1 HO1
+`
+
+func TestLigands(t *testing.T) {
+	const limit, want = "2 GLY H 9 QQ7 Q1 4", "2.H-9.H11 2.H-9.H12 2.H-9.H13 0 4"
+	placed := writePDB("A", peptideAtoms[:16]) + "TER\n"
+	for line := range strings.Lines(methanol) {
+		var name, element string
+		var x, y, z float64
+		if _, err := fmt.Sscanf(line, "QQ7 %s %s %f %f %f", &name, &element, &x, &y, &z); err == nil {
+			placed += fmt.Sprintf("HETATM   20  %-3s QQ7 A   9    %8.3f%8.3f%8.3f  1.00  0.00           %s\n", name, x, y, z+20, element)
+		}
+	}
+	for _, files := range [][]string{{"s", "CYS GLY CYS QQ7 9", "d", methanol}, {"m", placed}, {"m", placed, "d", methanol}} {
+		set := read(t, append(files, "f.upl", limit)...)
+		if sequence(set) != "|A CYS1 GLY2 CYS3|A QQ79" || !set.Sequence[3].Ligand || dump(set) != want {
+			t.Errorf("got %s\n%s", sequence(set), dump(set))
+		}
+		if perceived := strings.Contains(strings.Join(set.Notes, ""), "from its coordinates"); perceived != (len(files) == 2) {
+			t.Errorf("with %d files, the notes are %q", len(files)/2, set.Notes)
+		}
+	}
+	_, err := nmr.Read(sources("s", "CYS GLY CYS QQ7 9", "f.upl", limit), nmr.Options{})
+	if err == nil || !strings.Contains(err.Error(), `s:1: residue 9: there is no template for residue "QQ7"; add`) {
+		t.Errorf("got %v", err)
+	}
+}

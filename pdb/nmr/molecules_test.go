@@ -34,7 +34,9 @@ func TestMolecules(t *testing.T) {
 		cells := strings.Split(line, "\t")
 		t.Run(cells[0], func(t *testing.T) {
 			deposited := testenv.Data(t, "molecules", cells[0], cells[3])
-			testenv.LongIfLarge(t, deposited)
+			if !slices.Contains([]string{"1bz3", "2l7d", "6nox", "6pqf"}, cells[0]) {
+				testenv.Long(t)
+			}
 			paths := []string{deposited}
 			for name := range strings.FieldsSeq(cells[2]) {
 				paths = append(paths, testenv.Data(t, "molecules", cells[0], name))

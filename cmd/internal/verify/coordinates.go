@@ -124,7 +124,7 @@ func (c *checker) restraints(answer *job.Coordinates) error {
 	}
 	best := slices.MinFunc(r.Models, func(a, b nmr.ModelReport) int { return cmp.Compare(a.Share, b.Share) })
 	v := c.verdict
-	v.Checked, v.ViolatedShare, v.MaxError, v.Notes = "restraints", &best.Share, &best.MaxDistance, append(v.Notes, r.Notes...)
+	v.Checked, v.ViolatedShare, v.MaxError, v.Notes = "restraints", &best.Share, &best.MaxDistance, slices.Concat(c.problem.Notes, v.Notes, r.Notes)
 	v.Valid = best.Share <= acceptedShare && float64(r.Unchecked) <= acceptedShare*float64(r.Checked)
 	v.Reason = fmt.Sprintf("the best model violates %d of %d distance restraints (%.1f%%; %g%% are accepted) by more than %g Å, and %d dihedrals by more than %g°",
 		best.Distances, r.Checked, 100*best.Share, 100*acceptedShare, nmr.DistanceThreshold, best.Dihedrals, nmr.DihedralThreshold)
