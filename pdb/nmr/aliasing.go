@@ -110,6 +110,10 @@ func (f *side) spread() float64 {
 func (f *side) widthOfStrays(strays []strip, spread float64) float64 {
 	width, most := 0.0, 2
 	for _, st := range strays {
+		// Only where no heavy atom resonates is a lone position surely aliased.
+		if slices.ContainsFunc(f.resonances, func(r resonance) bool { return math.Abs(f.misses(st, r)[1]) < chanceSpan }) {
+			continue
+		}
 		for _, r := range f.around(st.at[0], voteReach[0]) {
 			gap := math.Abs(f.misses(st, r)[1])
 			if gap < max(spread, leastWidth) || gap > mostWidth {
@@ -124,20 +128,21 @@ func (f *side) widthOfStrays(strays []strip, spread float64) float64 {
 }
 
 // support counts the positions that are at other hydrogens of a shift's residue
-// twice, and those at hydrogens of the residues beside it once.
+// twice, and those at hydrogens within a turn of a helix once.
 func (s *Set) support(shift int, positions []float64) (sum int) {
+	const turn = 4
 	own := s.Shifts[shift]
 	residue := own.Atoms[0].Residue
-	from := sort.Search(len(s.Shifts), func(i int) bool { return s.Shifts[i].Atoms[0].Residue >= residue-1 })
+	from := sort.Search(len(s.Shifts), func(i int) bool { return s.Shifts[i].Atoms[0].Residue >= residue-turn })
 	for _, x := range positions {
 		worth := 0
 		for _, h := range s.Shifts[from:] {
 			apart := h.Atoms[0].Residue - residue
-			if apart > 1 {
+			if apart > turn {
 				break
 			}
 			if h.Nucleus == "H" && math.Abs(x-h.Value) <= voteReach[0] && math.Abs(x-own.Value) > ProtonTolerance {
-				worth = max(worth, 2-apart*apart)
+				worth = max(worth, 1, 2-apart*apart)
 			}
 		}
 		sum += worth
