@@ -55,11 +55,11 @@ func (s *Set) interpret(sp Spectrum, declared []nmrfile.Dimension, opt PeakOptio
 		if d.Nucleus != "" && len(sp.Peaks) < fewPeaks {
 			isProton = d.Nucleus == "H"
 		}
-		dim := Dimension{Nucleus: "H", Bonded: -1, Frequency: d.Frequency, Tolerance: cmp.Or(opt.ProtonTolerance, min(d.Tolerance, maxProtonTolerance), ProtonTolerance)}
+		dim := Dimension{Nucleus: "H", Bonded: -1, Frequency: d.Frequency, Tolerance: cmp.Or(opt.ProtonTolerance, min(d.Tolerance, MaxProtonTolerance), ProtonTolerance)}
 		if isProton {
 			protons = append(protons, k)
 		} else {
-			dim.Nucleus, dim.Tolerance = "", cmp.Or(opt.HeavyTolerance, min(d.Tolerance, maxHeavyTolerance), HeavyTolerance)
+			dim.Nucleus, dim.Tolerance = "", cmp.Or(opt.HeavyTolerance, min(d.Tolerance, MaxHeavyTolerance), HeavyTolerance)
 			heavies = append(heavies, k)
 		}
 		sp.Dims = append(sp.Dims, dim)

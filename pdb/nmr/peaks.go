@@ -14,10 +14,17 @@ const (
 	HeavyTolerance  = 0.4
 )
 
+// The widest tolerances that can be set, in ppm. Beyond them every peak matches
+// much of the molecule.
+const (
+	MaxProtonTolerance = 0.5
+	MaxHeavyTolerance  = 5.0
+)
+
 // PeakOptions says what to do with peak lists.
 type PeakOptions struct {
 	// Assign reads the peaks even if the files have distance restraints, and
-	// drops those of them that are between hydrogens. It is then an error if
+	// drops their NOEs. It is then an error if
 	// there are no peaks.
 	Assign bool
 	// ProtonTolerance and HeavyTolerance, in ppm, replace the defaults and any
@@ -67,6 +74,8 @@ type Spectrum struct {
 	// is the carbon or nitrogen that one of these is bonded to.
 	Protons [2]int
 	Peaks   []Peak
+	// Heights says that the peaks' sizes are heights, not volumes.
+	Heights bool
 	// Matched is the share of the peaks that have a shift on both sides.
 	Matched float64
 	Origin
@@ -112,8 +121,8 @@ type Peak struct {
 	ID int
 	// Position has one value in ppm for each dimension.
 	Position []float64
-	// Volume is the size of the volume, or of the height in a list that has fewer
-	// volumes than heights. It is 0 if the peak has none.
+	// Volume is the peak's size without its sign, or 0 if it has none. A list that
+	// has fewer volumes than heights goes by the heights.
 	Volume float64
 	// Assignments holds the pairs of shifts that contribute to the peak, if known.
 	Assignments []Assignment

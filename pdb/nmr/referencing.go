@@ -76,7 +76,7 @@ func (s *Set) newSide(sp *Spectrum, proton, heavy int, nucleus string) *side {
 		st := f.stripOf(p)
 		st.partners = []float64{p.Position[sp.Protons[0]+sp.Protons[1]-proton]}
 		key := [2]float64{math.Round(st.at[0] / voteReach[0]), math.Round(st.at[1] / voteReach[1])}
-		if i, seen := index[key]; seen && heavy >= 0 {
+		if i := f.stripNear(st, key, index); i >= 0 {
 			old := &f.strips[i]
 			old.peaks, old.partners = old.peaks+1, append(old.partners, st.partners...)
 			for k := range old.at {
@@ -93,6 +93,24 @@ func (s *Set) newSide(sp *Spectrum, proton, heavy int, nucleus string) *side {
 		f.strips = f.strips[:maxStrips]
 	}
 	return f
+}
+
+// stripNear returns the strip that a position belongs to, or -1. index holds a strip
+// for each cell of a grid, and key is the position's cell.
+func (f *side) stripNear(st strip, key [2]float64, index map[[2]float64]int) int {
+	if !f.hasHeavy() {
+		return -1
+	}
+	if i, seen := index[key]; seen {
+		return i
+	}
+	for cell := range 9 {
+		i, seen := index[[2]float64{key[0] + float64(cell/3-1), key[1] + float64(cell%3-1)}]
+		if seen && math.Abs(f.strips[i].at[0]-st.at[0]) < voteReach[0]/2 && math.Abs(f.strips[i].at[1]-st.at[1]) < voteReach[1]/2 {
+			return i
+		}
+	}
+	return -1
 }
 
 func (f *side) stripOf(p Peak) strip {

@@ -4,28 +4,17 @@ import (
 	"cmp"
 	"math"
 	"slices"
-
-	"github.com/ctop-pipeline/ctop-pipeline/pdb/nmr/internal/nmrfile"
 )
 
-// parent returns the name of the atom that a hydrogen is bonded to, or "". By
-// IUPAC's rules, it has the hydrogen's position code, less any last digit.
+// parent returns the name of the atom that a hydrogen is bonded to, or "".
 func (t *shiftTable) parent(h place) string {
-	code := h.name[1:]
-	for _, c := range []string{code, code[:max(len(code)-1, 0)]} {
-		elements := "CNOS"
-		if c == "" {
-			elements = "N"
-		}
-		for _, element := range elements {
-			name := string(element) + c
-			if e, p := t.expand(&input{File: t.source}, h.residue, nmrfile.Ref{Name: name}); p == fits && slices.Equal(e.atoms, []string{name}) {
-				return name
-			}
-		}
+	if bonded := t.forms[h.residue].Neighbours(h.name); len(bonded) > 0 {
+		return bonded[0]
 	}
 	return ""
 }
+
+func (t *shiftTable) nucleus(a place) string { return t.forms[a.residue].Element(a.name) }
 
 // partner returns the other atom of a stereo pair, and whether half a turn about
 // a bond exchanges the two.
@@ -41,12 +30,8 @@ func (t *shiftTable) partner(a place) (other place, symmetric, ok bool) {
 
 // siblings returns the hydrogens that share a parent with h, including h.
 func (t *shiftTable) siblings(h place) []string {
-	if len(h.name) < 2 {
-		return []string{h.name}
-	}
-	e, _ := t.expand(&input{File: t.source}, h.residue, nmrfile.Ref{Name: h.name[:len(h.name)-1] + "%"})
-	parent := t.parent(h)
-	return slices.DeleteFunc(slices.Clone(e.atoms), func(name string) bool { return t.parent(place{h.residue, name}) != parent })
+	bonded := slices.Clone(t.forms[h.residue].Neighbours(t.parent(h)))
+	return slices.DeleteFunc(bonded, func(name string) bool { return t.nucleus(place{h.residue, name}) != "H" })
 }
 
 // fillEquivalents gives a shift to the atoms that cannot have another: the rest of
@@ -54,7 +39,7 @@ func (t *shiftTable) siblings(h place) []string {
 func (t *shiftTable) fillEquivalents() {
 	for _, key := range t.order {
 		var same []string
-		if all := t.siblings(key); key.name[0] == 'H' && len(all) == 3 {
+		if all := t.siblings(key); t.nucleus(key) == "H" && len(all) == 3 {
 			same = all
 		}
 		residue := t.set.Sequence[key.residue].Name
@@ -77,10 +62,10 @@ func (t *shiftTable) equal(a, b place) bool {
 
 // together reports whether two atoms of a residue resonate as one.
 func (t *shiftTable) together(a, b place) bool {
-	if a.name[0] != b.name[0] || !t.equal(a, b) {
+	if t.nucleus(a) != t.nucleus(b) || !t.equal(a, b) {
 		return false
 	}
-	if a.name[0] == 'H' {
+	if t.nucleus(a) == "H" {
 		a.name, b.name = t.parent(a), t.parent(b)
 	}
 	other, _, paired := t.partner(a)
@@ -120,7 +105,7 @@ func (t *shiftTable) group() {
 			continue
 		}
 		if parent := t.parent(first); parent != "" {
-			s.HeavyNucleus = parent[:1]
+			s.HeavyNucleus = t.nucleus(place{first.residue, parent})
 			if j, known := t.index[place{first.residue, parent}]; known {
 				s.Heavy = j
 			}

@@ -174,7 +174,7 @@ func (t *shiftTable) add(list string, s nmrfile.Shift, residue int, e expansion,
 	for _, name := range e.atoms {
 		key := place{residue, name}
 		a := &atomShift{list: list, size: len(e.atoms), unassigned: unassigned, Shift: Shift{
-			Nucleus: name[:1], Value: s.Value, Ambiguous: unassigned || s.Stereo == nmrfile.Unsaid, Heavy: -1, Origin: at,
+			Nucleus: t.nucleus(key), Value: s.Value, Ambiguous: unassigned || s.Stereo == nmrfile.Unsaid, Heavy: -1, Origin: at,
 		}}
 		switch old := t.atoms[key]; {
 		case old == nil:

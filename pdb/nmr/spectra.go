@@ -13,21 +13,19 @@ import (
 	"github.com/ctop-pipeline/ctop-pipeline/pdb/nmr/internal/nmrfile"
 )
 
-// The widest tolerances that can be set, in ppm. Beyond them every peak matches
-// much of the molecule.
-const (
-	maxProtonTolerance = 0.5
-	maxHeavyTolerance  = 5
-)
-
 // maxGiven bounds the pairs of shifts that the names of one peak expand to.
 const maxGiven = 400
 
 // wantPeaks decides whether the peaks are to be assigned, and if so drops the
 // restraints that they replace.
 func (b *builder) wantPeaks(inputs []*input, opt PeakOptions) (bool, error) {
-	if !(opt.ProtonTolerance >= 0 && opt.ProtonTolerance <= maxProtonTolerance && opt.HeavyTolerance >= 0 && opt.HeavyTolerance <= maxHeavyTolerance) {
-		return false, fmt.Errorf("the tolerances of peaks must be from 0 to %g ppm for hydrogen, and to %d ppm for carbon and nitrogen", maxProtonTolerance, maxHeavyTolerance)
+	if !(opt.ProtonTolerance >= 0 && opt.ProtonTolerance <= MaxProtonTolerance && opt.HeavyTolerance >= 0 && opt.HeavyTolerance <= MaxHeavyTolerance) {
+		return false, fmt.Errorf("the tolerances of peaks must be from 0 to %g ppm for hydrogen, and to %g ppm for carbon and nitrogen", MaxProtonTolerance, MaxHeavyTolerance)
+	}
+	for _, in := range inputs {
+		for i := range in.Spectra {
+			in.Spectra[i].Unwanted = b.skips(in.Spectra[i].Name, "nef_nmr_spectrum_"+in.Spectra[i].Name, in.Name, filepath.Base(in.Name))
+		}
 	}
 	first := slices.IndexFunc(inputs, func(in *input) bool { return in.HasPeaks() })
 	switch {
@@ -40,9 +38,9 @@ func (b *builder) wantPeaks(inputs []*input, opt PeakOptions) (bool, error) {
 		return false, nil
 	}
 	b.set.Distances = slices.DeleteFunc(b.set.Distances, func(d Distance) bool {
-		noe := !slices.ContainsFunc(d.Pairs, func(p [2]Atom) bool { return p[0].Name[0] != 'H' || p[1].Name[0] != 'H' })
+		noe := d.Kind == NOE
 		if noe {
-			b.leaveOut("distance restraints between hydrogens, which the peaks replace", 1, d.Origin, "")
+			b.leaveOut("NOE restraints, which the peaks replace", 1, d.Origin, "")
 		}
 		return noe
 	})
@@ -89,17 +87,20 @@ func (b *builder) addResonances(inputs []*input, opt PeakOptions, assign bool) e
 
 // addSpectrum adds a peak list, or returns the reason why it is left out.
 func (t *shiftTable) addSpectrum(in *input, raw *nmrfile.Spectrum, inputs []*input, opt PeakOptions) (reason string, err error) {
-	if raw.Unreadable {
+	switch {
+	case raw.Unwanted:
+		return "it is to be skipped", nil
+	case raw.NoNOESY() != "":
+		return raw.NoNOESY(), nil
+	case raw.Fault != nil:
+		return "", raw.Fault
+	case raw.Unreadable:
 		return "its text is no Sparky, XEASY or NMRView list", nil
-	}
-	if len(raw.Peaks) == 0 {
+	case len(raw.Peaks) == 0:
 		return "it is empty", nil
 	}
-	if reason := raw.NoNOESY(); reason != "" {
-		return reason, nil
-	}
 	sp := Spectrum{Name: raw.Name, Experiment: raw.Experiment, ShiftList: raw.ShiftList, Origin: Origin{in.Name, raw.Line}}
-	sp.Peaks = t.newPeaks(in, raw)
+	sp.Peaks, sp.Heights = t.newPeaks(in, raw)
 	parts, reason := t.set.interpret(sp, raw.Dims, opt)
 	if reason != "" {
 		return reason, nil
@@ -134,7 +135,7 @@ func listPlace(in *input, name string) string {
 }
 
 // newPeaks returns the peaks of a list, with one measure of size and unique IDs.
-func (b *builder) newPeaks(in *input, raw *nmrfile.Spectrum) []Peak {
+func (b *builder) newPeaks(in *input, raw *nmrfile.Spectrum) (_ []Peak, byHeight bool) {
 	volumes, heights := 0, 0
 	ids := map[int]bool{}
 	for _, p := range raw.Peaks {
@@ -160,7 +161,7 @@ func (b *builder) newPeaks(in *input, raw *nmrfile.Spectrum) []Peak {
 	if missing := len(peaks) - max(volumes, heights); missing > 0 {
 		b.notef("%s: %d of its %d peaks have no volume or height", listPlace(in, raw.Name), missing, len(peaks))
 	}
-	return peaks
+	return peaks, heights > volumes
 }
 
 // atomNumbers returns the atoms that XEASY's numbers stand for: those of the shift
@@ -220,7 +221,7 @@ func (t *shiftTable) protonShifts(m mention) []int {
 	i, e, p := t.locate(m.in, m.ref)
 	var shifts []int
 	for _, name := range e.atoms {
-		if k, known := t.index[place{i, name}]; p == fits && known && name[0] == 'H' && !slices.Contains(shifts, k) {
+		if k, known := t.index[place{i, name}]; p == fits && known && t.set.Shifts[k].Nucleus == "H" && !slices.Contains(shifts, k) {
 			shifts = append(shifts, k)
 		}
 	}

@@ -41,6 +41,10 @@ type Row struct {
 	Planted  int      `json:"planted_outliers,omitempty"`
 	Found    *int     `json:"planted_found,omitempty"`
 
+	// AssignedShare and DP are those of a peak assignment.
+	AssignedShare *float64 `json:"assigned_share,omitempty"`
+	DP            *float64 `json:"dp,omitempty"`
+
 	// Folder counts from the output folder, and Files from Folder.
 	Folder   string            `json:"folder"`
 	Files    []string          `json:"files"`
@@ -51,7 +55,7 @@ type Row struct {
 }
 
 func newRow(r *record, folder string) Row {
-	return Row{
+	row := Row{
 		Name: r.Name, Status: r.Status, Reason: r.Reason, Command: r.Command,
 		Vertices: r.Vertices, Edges: r.Edges, Parts: r.Parts, Loose: len(r.Loose), Kind: r.Kind,
 		Count: r.Count, Solutions: r.Solutions, Bound: r.Bound,
@@ -59,6 +63,10 @@ func newRow(r *record, folder string) Row {
 		RMSError: r.RMSError, Outliers: len(r.Outliers), Noise: r.Noise, Planted: r.Planted, Found: r.Found,
 		Folder: folder, Files: r.Files, Inputs: r.Inputs, Version: r.Version, Seed: r.Seed, Settings: r.Settings,
 	}
+	if a := r.Assignment; a != nil {
+		row.AssignedShare, row.DP = &a.AssignedShare, &a.DP
+	}
+	return row
 }
 
 // Finished reports whether the job has a result.
@@ -82,6 +90,10 @@ type column struct {
 	// cell gives numbers that many significant digits, or all for -1.
 	cell func(r *Row, digits int) string
 }
+
+// peakColumns counts the last of the columns, which a summary keeps only if one of
+// its jobs assigned peaks. The plan cannot tell, since that lies in the inputs.
+const peakColumns = 2
 
 // columns returns the columns after name and status, with one for each swept
 // setting that has none anyway.
@@ -175,7 +187,10 @@ func (p *Plan) columns() []column {
 		}
 		columns = append(columns, setting(name, key))
 	}
-	return columns
+	return append(columns,
+		number("assigned_share", false, func(r *Row) *float64 { return r.AssignedShare }),
+		number("dp", false, func(r *Row) *float64 { return r.DP }),
+	)
 }
 
 // shorten keeps a whole number of any length within a cell.

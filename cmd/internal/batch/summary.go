@@ -113,6 +113,9 @@ func (p *Plan) summarize(look func(i int, t *task) *record) *Summary {
 		}
 	}
 	_ = packer.Close()
+	if n := len(s.columns) - peakColumns; !s.used[n] {
+		s.columns, s.used = s.columns[:n], s.used[:n]
+	}
 	return s
 }
 

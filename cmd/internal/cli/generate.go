@@ -19,7 +19,7 @@ import (
 	"github.com/ctop-pipeline/ctop-pipeline/pdb"
 )
 
-var generators = []string{"gnm", "planted", "wheel", "pseudo-protein", "chain", "peptide"}
+var generators = []string{"gnm", "planted", "wheel", "pseudo-protein", "chain", "peptide", "hairpin", "peaks"}
 
 // recipe holds the flags of generate.
 type recipe struct {
@@ -32,7 +32,7 @@ func (a *app) generateCommand() *cobra.Command {
 	var r recipe
 	cmd := &cobra.Command{
 		Use:   "generate KIND",
-		Short: "Make a seeded graph, distance list or peptide",
+		Short: "Make a seeded graph, distance list, peptide or NOESY project",
 		Long: `Make a test instance. The same flags and --seed give the same file. It is printed
 unless --out is given.
 
@@ -41,10 +41,12 @@ unless --out is given.
   wheel           a hub joined to a cycle, as DIMACS           -n
   pseudo-protein  a thinned backbone graph, as DIMACS          -n, --keep
   chain           a chain in R^K, as a distance list           -n, -k, --reach, --share
-  peptide         a helical peptide with all atoms, as PDB     --sequence`,
+  peptide         a helical peptide with all atoms, as PDB     --sequence
+  hairpin         a protein of two packed helices, as PDB
+  peaks           its simulated shifts and NOESY peaks, as NEF`,
 		Example: `  ctop-pipeline generate gnm -n 60 --density 0.4 --seed 7 > gnm.col
   ctop-pipeline generate chain -n 1000 -k 4 | ctop-pipeline run - -k 4`,
-		Args:      needs("one of gnm, planted, wheel, pseudo-protein, chain and peptide", 1, 1),
+		Args:      needs("one of gnm, planted, wheel, pseudo-protein, chain, peptide, hairpin and peaks", 1, 1),
 		ValidArgs: generators,
 		RunE: func(cmd *cobra.Command, args []string) error {
 			if !slices.Contains(generators, args[0]) {
@@ -59,7 +61,7 @@ unless --out is given.
 				r.extra = r.n / 4
 			}
 			return a.limited(cmd, func(ctx context.Context) error {
-				p, err := job.Await(ctx, func() (product, error) { return r.make(args[0], a.settings) })
+				p, err := job.Await(ctx, func() (product, error) { return r.make(ctx, args[0], a.settings) })
 				if err != nil {
 					return cmp.Or(ctx.Err(), error(usageError{err}))
 				}
@@ -80,7 +82,10 @@ unless --out is given.
 	return cmd
 }
 
-func (r recipe) make(kind string, s job.Settings) (product, error) {
+func (r recipe) make(ctx context.Context, kind string, s job.Settings) (product, error) {
+	if kind == "hairpin" || kind == "peaks" {
+		return hairpinProduct(ctx, kind, s.Seed)
+	}
 	if kind == "peptide" {
 		atoms, points, err := protein.Build(r.sequence, s.Seed)
 		return product{name: "peptide.pdb", vertices: len(atoms), write: func(w io.Writer) error {

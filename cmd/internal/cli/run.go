@@ -14,17 +14,19 @@ import (
 func (a *app) runCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "run INPUT...",
-		Short: "Find coordinates for a structure, a distance list or NMR restraints",
+		Short: "Find coordinates for a structure, a distance list, NMR restraints or peaks",
 		Long: `Find coordinates that keep the distances of the input, check them against every
 distance, and write them to the folder "` + job.DefaultOut + `".
 
 INPUT is a structure (PDB, mmCIF, XYZ), a distance list or matrix, an MD-jeep
 .mdf file, or a sequence with its restraint files. "-" is standard input.
+A sequence with shifts and NOESY peak lists is assigned and folded in cycles.
 With --fit the distances are measurements, and the result is their best fit.`,
 		Example: `  ctop-pipeline run protein.pdb
   ctop-pipeline run distances.csv -k 2 --format csv,svg
   ctop-pipeline run ranges.csv -k 2 --fit --anchors beacons.csv
-  ctop-pipeline run gb1.fasta noe.tbl dihedrals.tbl --reference gb1.pdb`,
+  ctop-pipeline run gb1.fasta noe.tbl dihedrals.tbl --reference gb1.pdb
+  ctop-pipeline run protein.seq shifts.prot n15.peaks c13.peaks`,
 		Args: needs("an input file, or a sequence and its restraint files", 1, -1),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			if cmd.Flags().Changed("count") || cmd.Flags().Changed("list") {
@@ -56,7 +58,7 @@ written only with --out or --format: the order as CSV, and an HTML page.`,
 		},
 	}
 	a.useSettings(cmd)
-	hide(cmd, "method", "tolerance", "solutions", "fit", "anchors", "models", "reference", "style")
+	hide(cmd, "method", "tolerance", "solutions", "fit", "anchors", "models", "assign", "keep-assignments", "proton-tolerance", "heavy-tolerance", "reference", "style")
 	return cmd
 }
 

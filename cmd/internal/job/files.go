@@ -29,6 +29,7 @@ const (
 // if the job attaches a writer for them.
 var sideTables = []string{
 	violationTable,
+	peakTable,
 	residualTable, errorTable,
 }
 
@@ -98,6 +99,8 @@ func (s *state) kinds() ([]string, error) {
 		return nil, nil
 	case s.OrderOnly:
 		asked = []string{"csv", "html"}
+	case s.problem.hasPeaks():
+		asked = []string{"xyz", "pdb", "cif", "nef", "png", "html"}
 	case restraints:
 		asked = []string{"xyz", "pdb", "cif", "png", "html"}
 	case s.Settings.K > 3:

@@ -51,6 +51,9 @@ func (e *Ensemble) caption(status string) string {
 
 // DistanceGraph returns the graph, which for restraints is built on first use.
 func (p *Problem) DistanceGraph() (_ *graph.Graph, err error) {
+	if p.graph == nil && p.hasPeaks() {
+		return nil, fmt.Errorf("%s has peaks and no distances yet; \"ctop-pipeline run\" assigns them, and writes a NEF file to give here in its place", p.Name)
+	}
 	if p.graph == nil {
 		if p.graph, p.Atoms, err = realize.RestraintGraph(p.Restraints); err != nil {
 			return nil, fmt.Errorf("%s: %w", p.Name, err)
@@ -61,7 +64,7 @@ func (p *Problem) DistanceGraph() (_ *graph.Graph, err error) {
 
 // fold does a job that has a sequence and restraints.
 func (s *state) fold(ctx context.Context) error {
-	p, set := s.problem, s.problem.Restraints
+	p := s.problem
 	if s.Settings.K != 3 {
 		return fmt.Errorf("%s: restraints are solved in three dimensions, not %d", p.Name, s.Settings.K)
 	}
@@ -70,13 +73,13 @@ func (s *state) fold(ctx context.Context) error {
 		return err
 	}
 	start := time.Now()
-	e, err := realize.Fold(ctx, set, realize.FoldOptions{
-		Models: s.Settings.Models, Seed: s.Settings.Seed, Threads: cmp.Or(s.FoldThreads, s.Settings.Threads), Progress: s.stageProgress("fold"),
+	e, err := s.foldOrAssign(ctx, realize.FoldOptions{
+		Models: s.Settings.Models, Seed: s.Settings.Seed, Threads: cmp.Or(s.FoldThreads, s.Settings.Threads),
 	})
 	if err != nil {
 		return fmt.Errorf("%s: %w", p.Name, err)
 	}
-	r := s.result
+	r, set := s.result, p.Restraints
 	r.Seconds.Realize = time.Since(start).Seconds()
 	p.graph, p.Atoms = e.Graph, e.Atoms
 	s.note(e.Notes...)

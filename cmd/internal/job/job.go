@@ -102,6 +102,9 @@ func (s *state) run(ctx context.Context) (err error) {
 	if err := s.refuseMeasured(); err != nil {
 		return err
 	}
+	if err := s.checkPeakSettings(); err != nil {
+		return err
+	}
 	targets, err := s.planFiles()
 	if err != nil {
 		return err

@@ -49,6 +49,8 @@ type Result struct {
 	RMSD      *float64   `json:"rmsd,omitempty"`
 	RMSDFixed *float64   `json:"rmsd_fixed,omitempty"`
 	Ensemble  *Ensemble  `json:"ensemble,omitempty"`
+	// Assignment is set if peaks were assigned.
+	Assignment *Assignment `json:"assignment,omitempty"`
 	MeasuredResult
 
 	Notes    []string          `json:"notes,omitempty"`

@@ -43,7 +43,7 @@ func (s *state) writer(ctx context.Context, kind string) writer {
 		return s.writeOrder
 	case s.frames == nil:
 		return nil
-	case slices.Contains(sideTables, kind):
+	case slices.Contains(sideTables, kind) || kind == "nef":
 		return nil
 	case kind == "csv":
 		return func(w io.Writer) error { return graph.WriteCSV(w, s.problem.Labels(), s.page.Frames[0]) }

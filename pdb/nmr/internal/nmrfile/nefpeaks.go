@@ -10,21 +10,23 @@ import (
 	"github.com/ctop-pipeline/ctop-pipeline/internal/text/textio"
 )
 
-// resonances reads the shift lists and spectra of all frames, up to the first
-// that is at fault.
+// resonances reads the shift lists and spectra of all frames, and keeps their faults
+// for whoever uses them.
 func (r *starReader) resonances() {
+	shifts, spectrum := r.starShifts, r.starSpectrum
+	if r.Format == sniff.NEF {
+		shifts, spectrum = r.nefShifts, r.nefSpectrum
+	}
 	for _, frame := range r.frames {
-		var err error
-		switch {
-		case len(r.Spectra)+len(r.ShiftLists) > maxSpectra:
+		if len(r.Spectra)+len(r.ShiftLists) > maxSpectra {
 			r.Fault = r.text.Errorf(frame.Line, "there are more than the limit of %d lists of shifts and peaks", maxSpectra)
 			return
-		case r.Format == sniff.NEF:
-			err = cmp.Or(r.nefShifts(frame), r.nefSpectrum(frame))
-		default:
-			err = cmp.Or(r.starShifts(frame), r.starSpectrum(frame))
 		}
-		r.Fault = cmp.Or(r.Fault, err)
+		r.Fault = cmp.Or(r.Fault, shifts(frame))
+		// A spectrum is added before any of its faults is found.
+		if err := spectrum(frame); err != nil {
+			r.Spectra[len(r.Spectra)-1].Fault = err
+		}
 	}
 }
 
@@ -92,7 +94,7 @@ func (r *starReader) nefSpectrum(frame *star.Frame) error {
 			return err
 		}
 		d := &s.Dims[k]
-		if unit := get("axis_unit"); unit != "" && !strings.EqualFold(unit, "ppm") && nucleusOf(get("axis_code")) != "" && s.NoNOESY() == "" {
+		if unit := get("axis_unit"); unit != "" && !strings.EqualFold(unit, "ppm") && nucleusOf(get("axis_code")) != "" {
 			return r.text.Errorf(dims.Line(i), "the axis is in %s; only ppm can be read", textio.Quote(unit))
 		}
 		d.Nucleus = nucleusOf(get("axis_code"))

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/ctop-pipeline/ctop-pipeline/internal/text/sniff"
 	"github.com/ctop-pipeline/ctop-pipeline/internal/text/textio"
 )
 
@@ -28,8 +29,8 @@ const peakRows = "rows of peak lists"
 type Resonances struct {
 	ShiftLists []ShiftList
 	Spectra    []Spectrum
-	// Fault is what is wrong with the shifts or peaks of a project file, whose
-	// restraints can be used all the same.
+	// Fault is what is wrong with the shifts of a project file, whose restraints
+	// can be used all the same.
 	Fault error
 }
 
@@ -59,6 +60,11 @@ type Spectrum struct {
 	Line      int
 	// Unreadable marks a list that an entry holds as text in no known format.
 	Unreadable bool
+	// Fault is what is wrong with a list of a project file. It matters only if the
+	// list is used.
+	Fault error
+	// Unwanted is for the caller to mark a list that is to be skipped.
+	Unwanted bool
 }
 
 // Dimension is what a file says of an axis. What it does not say is zero, but for
@@ -145,9 +151,11 @@ func (f *File) addSpectrum(t *textio.Text, s Spectrum) error {
 	return nil
 }
 
-// HasPeaks reports whether the file has a peak list, be it faulty.
+// HasPeaks reports whether the file has a peak list, be it faulty. An empty one
+// counts only if it is all of the file.
 func (f *File) HasPeaks() bool {
-	return len(f.Spectra) > 0 && (f.Fault != nil || slices.ContainsFunc(f.Spectra, func(s Spectrum) bool { return len(s.Peaks) > 0 }))
+	return slices.ContainsFunc(f.Spectra, func(s Spectrum) bool { return len(s.Peaks) > 0 || s.Fault != nil || s.Unreadable }) ||
+		len(f.Spectra) > 0 && f.Format != sniff.NEF && f.Format != sniff.NMRSTAR
 }
 
 // UseResonances takes the shifts and peaks off the list of what was skipped.

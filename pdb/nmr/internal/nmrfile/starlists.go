@@ -9,6 +9,10 @@ import (
 	"github.com/ctop-pipeline/ctop-pipeline/internal/text/textio"
 )
 
+// Program is the name under which NEF files are written. Their limits are already
+// those of the sum over a group's atoms, whatever their lists are called.
+const Program = "ctop-pipeline"
+
 // startList makes a saveframe a list.
 func (r *starReader) startList(frame *star.Frame) {
 	if frame.Name == "" {
@@ -18,6 +22,9 @@ func (r *starReader) startList(frame *star.Frame) {
 		frame.Value("Gen_dist_constraint_list.Constraint_type"), frame.Value("Distance_constraint_list.Constraint_type"))
 	// The BMRB's conversions are named after the program that they came from.
 	program := strings.ToUpper(frame.Name)
+	if len(r.frames) > 1 && r.frames[1].Value("nef_nmr_meta_data.program_name") == Program {
+		program = Program
+	}
 	r.Lists = append(r.Lists, List{
 		Name: frame.Name, Line: frame.Line, Evidence: evidenceOf(origin),
 		Centres: strings.Contains(program, "YANA") || strings.HasPrefix(program, "DISCOVER") || strings.HasPrefix(program, "AMBER"),
