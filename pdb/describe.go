@@ -21,7 +21,7 @@ const mostListed = 8
 func (m *model) census(sel *Selection) (c census) {
 	for _, r := range m.residues {
 		switch s := &r.sites[0]; {
-		case !sel.covers(&s.Atom):
+		case r.fragment || !sel.covers(&s.Atom):
 		case r.class == chem.Water:
 			c.waters++
 		case !r.polymer:
@@ -150,11 +150,26 @@ func (m *model) notes(sel *Selection) (notes []string) {
 	if m.repeats > 0 {
 		notes = append(notes, "left out "+textio.Count(m.repeats, "repeated atom record"))
 	}
+	if n, first := m.withoutElement(sel); n > 0 {
+		notes = append(notes, fmt.Sprintf("no element could be told for %s, the first being %v", textio.Count(n, "atom"), first))
+	}
 	if n, first := m.stretchedBonds(sel); n > 0 {
 		notes = append(notes, fmt.Sprintf("the molecule seems split across a periodic box: %s longer than %d Å, the first after %s; "+
 			"it is read as it stands, so make it whole first (gmx trjconv -pbc mol)", textio.Count(n, "peptide bond"), splitBond, first))
 	}
 	return notes
+}
+
+// withoutElement counts the selected atoms whose name stands for no element.
+func (m *model) withoutElement(sel *Selection) (n int, first Atom) {
+	m.each(sel, func(s *site) {
+		if s.Element == "" && s.Name != "" && s.Name != chem.Unknown {
+			if n++; n == 1 {
+				first = s.Atom
+			}
+		}
+	})
+	return n, first
 }
 
 // splitBond is a length in Å that no missing loop explains between residues

@@ -20,6 +20,8 @@ type site struct {
 	afterTER bool
 	// unnumbered marks a residue number that overflowed to ****.
 	unnumbered bool
+	// early marks a name that starts in column 13.
+	early bool
 }
 
 type role uint8
@@ -39,7 +41,9 @@ type document struct {
 
 	// bare is set for a format that has no residues.
 	bare bool
-	// sequence holds the residue names of SEQRES records.
+	// aligned is set once an atom's name has left column 13 free.
+	aligned bool
+	// sequence holds the residue names of out.Sequences.
 	sequence map[string]bool
 
 	sites  []site
@@ -66,6 +70,14 @@ func (d *document) begin(number int, numbered bool) error {
 	d.models, d.number, d.open = d.models+1, number, true
 	d.wanted = d.sel.AllModels || d.sel.Model == 0 && d.models == 1 || d.sel.Model != 0 && d.sel.Model == number
 	return nil
+}
+
+// declare adds a residue to the sequence that the file declares for a chain.
+func (d *document) declare(chain, residue string) {
+	if d.sequence == nil {
+		d.sequence, d.out.Sequences = map[string]bool{}, map[string][]string{}
+	}
+	d.sequence[residue], d.out.Sequences[chain] = true, append(d.out.Sequences[chain], residue)
 }
 
 // reserve makes room for the n atoms that the open model is likely to have.
@@ -98,6 +110,9 @@ func (d *document) end() error {
 		return nil
 	}
 	m := d.interpret(sites)
+	if d.out.Frames == nil {
+		d.admitSmallMolecule(m)
+	}
 	atoms, points := m.pick(&d.sel)
 	if d.out.Frames != nil {
 		if points, ok := align(d.out.Atoms, atoms, points); ok {
@@ -116,6 +131,18 @@ func (d *document) end() error {
 	d.out.Atoms, d.out.Frames = atoms, []graph.Points{points}
 	d.out.Notes = append(d.out.Notes, m.notes(&d.sel)...)
 	return nil
+}
+
+// admitSmallMolecule selects the ligands of a model that has nothing else, unless
+// the atoms of a backbone were asked for.
+func (d *document) admitSmallMolecule(m *model) {
+	if d.sel.Ligands || d.sel.Atoms != All && d.sel.Atoms != Heavy {
+		return
+	}
+	if c := m.census(&Selection{}); c.aminoAcids+c.nucleotides == 0 && c.ligands > 0 {
+		d.sel.Ligands = true
+		d.notef("there is no protein or nucleic acid, so the file was read for its %s", c.ligandText())
+	}
 }
 
 func (d *document) notef(format string, args ...any) {

@@ -1,6 +1,7 @@
 package pdb
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/ctop-pipeline/ctop-pipeline/graph"
@@ -10,7 +11,9 @@ import (
 // model is one conformer of one model, split into residues.
 type model struct {
 	residues []residue
-	bare     bool
+	// fragments is set only while the model is being interpreted.
+	fragments []fragment
+	bare      bool
 	// The numbers of records that were dropped.
 	alternatives, pseudo, repeats int
 }
@@ -19,6 +22,9 @@ type residue struct {
 	sites   []site
 	class   chem.Class
 	polymer bool
+	piece   int
+	// fragment marks further atoms of a residue that stands earlier in the file.
+	fragment bool
 }
 
 // interpret does all the guesswork on the records of a model, in linear time.
@@ -33,9 +39,16 @@ func (d *document) interpret(sites []site) *model {
 	m.alternatives = len(sites) - len(kept)
 	m.split(kept)
 	for i := range m.residues {
-		m.clean(&m.residues[i])
+		if r := &m.residues[i]; r.class != chem.Water {
+			r.settleElements(d.aligned)
+			m.dropPseudoAtoms(r)
+			m.dropRepeats(r)
+		}
 	}
+	m.joinFragments()
 	m.findPolymers(d.sequence)
+	m.numberPieces()
+	m.restoreFragments()
 	return m
 }
 
@@ -66,52 +79,6 @@ func bareName(s *site) bool {
 	return strings.EqualFold(s.Name, s.Element) && chem.Classify(s.Residue) == chem.Other
 }
 
-// place is the position of a residue in its chain.
-type place struct {
-	chain, segment, insertion string
-	seq                       int
-}
-
-func (s *site) place() place { return place{s.Chain, s.segment, s.Insertion, s.Seq} }
-
-// firstConformer keeps, in place, the first location of each atom. Where the
-// locations differ in residue, it keeps the first residue. They need not be
-// next to each other in the file.
-func firstConformer(sites []site) []site {
-	type choice struct{ residue, alt string }
-	chosen := map[place]choice{}
-	for i := range sites {
-		if s := &sites[i]; s.alt != "" {
-			if _, ok := chosen[s.place()]; !ok {
-				chosen[s.place()] = choice{s.Residue, s.alt}
-			}
-		}
-	}
-	if len(chosen) == 0 {
-		return sites
-	}
-	type atom struct {
-		place
-		residue, name string
-	}
-	seen := map[atom]string{}
-	kept := sites[:0]
-	for _, s := range sites {
-		if c, ok := chosen[s.place()]; ok {
-			if s.alt != "" && s.alt != c.alt && s.Residue != c.residue {
-				continue
-			}
-			key := atom{s.place(), s.Residue, s.Name}
-			if alt, again := seen[key]; again && alt != s.alt {
-				continue
-			}
-			seen[key] = s.alt
-		}
-		kept = append(kept, s)
-	}
-	return kept
-}
-
 // split goes by the file's order alone: numbers can wrap or run backwards.
 func (m *model) split(sites []site) {
 	start := 0
@@ -123,28 +90,14 @@ func (m *model) split(sites []site) {
 	}
 }
 
-// clean settles the elements of r, and drops what is no atom.
-func (m *model) clean(r *residue) {
-	if r.class == chem.Water {
+// dropPseudoAtoms drops what is no atom, but never the first record of r.
+func (m *model) dropPseudoAtoms(r *residue) {
+	if !r.class.Polymer() {
 		return
 	}
-	kept := r.sites[:0]
-	for i := range r.sites {
-		s := &r.sites[i]
-		// Some programs copy the start of the name to the element column: CA, HG.
-		if s.Element == "" || len(s.Element) == 2 && r.class.Polymer() && s.Residue != "UNK" {
-			s.Element = chem.Guess(s.Name, s.Residue)
-		}
-		switch last := len(kept) - 1; {
-		case last >= 0 && s.Element == "" && r.class.Polymer() && isPseudoAtom(s.Name):
-			m.pseudo++
-		case last >= 0 && s.Name == kept[last].Name && s.pos == kept[last].pos:
-			m.repeats++
-		default:
-			kept = append(kept, *s)
-		}
-	}
-	r.sites = kept
+	atoms := slices.DeleteFunc(r.sites[1:], func(s site) bool { return s.Element == "" && isPseudoAtom(s.Name) })
+	m.pseudo += len(r.sites) - 1 - len(atoms)
+	r.sites = r.sites[:1+len(atoms)]
 }
 
 // isPseudoAtom knows CYANA's QB, and the virtual sites and lone pairs of force fields.
@@ -168,7 +121,7 @@ func (m *model) each(sel *Selection, visit func(*site)) {
 		}
 		for i := range r.sites {
 			s := &r.sites[i]
-			if s.Ligand = !r.polymer; sel.Atoms.has(&s.Atom, r.class == chem.Nucleotide) {
+			if s.Ligand, s.Piece = !r.polymer, r.piece; sel.Atoms.has(&s.Atom, r.class == chem.Nucleotide) {
 				visit(s)
 			}
 		}

@@ -61,6 +61,7 @@ func readBlock(d *document, block *star.Frame) error {
 	if min(x, y, z) < 0 {
 		return d.text.Errorf(t.Start, "_atom_site lacks one of the columns Cartn_x, Cartn_y and Cartn_z")
 	}
+	declareSequences(d, block)
 	for _, rows := range rowsByModel(t, model) {
 		if err := d.begin(textio.Int(t.Get(int(rows[0]), model))); err != nil {
 			return err
@@ -94,6 +95,30 @@ func readBlock(d *document, block *star.Frame) error {
 		}
 	}
 	return nil
+}
+
+// declareSequences reads the sequence of each entity, for the chains that have it.
+func declareSequences(d *document, block *star.Frame) {
+	t := block.Table("entity_poly_seq")
+	entity, number, residue := t.Column("entity_id"), t.Column("num"), t.Column("mon_id")
+	sequences := map[string][]string{}
+	for row := range t.Rows() {
+		// Where a position has several residues, the first counts, as for conformers.
+		if id := t.Get(row, entity); row == 0 || id != t.Get(row-1, entity) || t.Get(row, number) != t.Get(row-1, number) {
+			sequences[id] = append(sequences[id], t.Get(row, residue))
+		}
+	}
+	if len(sequences) == 0 {
+		return
+	}
+	d.out.Sequences = map[string][]string{}
+	t = block.Table("atom_site")
+	entity, chain := t.Column("label_entity_id"), authoredColumn(t, "asym_id")
+	for row := range t.Rows() {
+		if sequence, name := sequences[t.Get(row, entity)], chain.get(t, row); sequence != nil && d.out.Sequences[name] == nil {
+			d.out.Sequences[name] = sequence
+		}
+	}
 }
 
 // rowsByModel groups the rows, which need not be sorted by model.

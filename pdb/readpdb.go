@@ -14,8 +14,8 @@ type pdbParser struct {
 	*document
 	// entry is the id code of the HEADER record.
 	entry string
-	// chains maps the stand-ins that WritePDB gives long chain names back.
-	chains map[string]string
+	// longNames maps the stand-ins that WritePDB gives long names back.
+	longNames map[standIn]string
 	// model is the number of a MODEL record whose atoms are yet to come.
 	model    int
 	numbered bool
@@ -86,14 +86,12 @@ func (p *pdbParser) record(n int, line string) error {
 	case "TITLE":
 		p.title = append(p.title, strings.ToValidUTF8(columns(line, titleStart(line), len(line)), ""))
 	case "SEQRES":
-		if p.sequence == nil {
-			p.sequence = map[string]bool{}
-		}
+		chain := p.longName(chainKind, columns(line, 11, 12))
 		for _, residue := range textio.Fields(p.words, columns(line, 20, 70)) {
-			p.sequence[residue] = true
+			p.declare(chain, p.longName(residueKind, residue))
 		}
 	case "REMARK":
-		p.chainRemark(line)
+		p.standInRemark(line)
 	case "SIGATM":
 	default:
 		if !textio.Skippable(line) && len(line) >= 54 && line[34] == '.' && line[42] == '.' && line[50] == '.' && inColumns(line) && isDigit(line[25]) {
@@ -111,14 +109,22 @@ func titleStart(line string) int {
 	return 6
 }
 
-func (p *pdbParser) chainRemark(line string) {
-	rest, ok := strings.CutPrefix(line, chainRemark)
-	if short, long, found := strings.Cut(rest, chainRemarkVerb); ok && found {
-		if p.chains == nil {
-			p.chains = map[string]string{}
+func (p *pdbParser) standInRemark(line string) {
+	rest, ok := strings.CutPrefix(line, standInRemark)
+	if name, long, found := strings.Cut(rest, standInVerb); ok && found {
+		if p.longNames == nil {
+			p.longNames = map[standIn]string{}
 		}
-		p.chains[short] = textio.Trim(long)
+		kind, short, _ := strings.Cut(name, " ")
+		p.longNames[standIn{kind, short}] = textio.Trim(long)
 	}
+}
+
+func (p *pdbParser) longName(kind, name string) string {
+	if long, ok := p.longNames[standIn{kind, name}]; ok {
+		return long
+	}
+	return name
 }
 
 func (p *pdbParser) atom(n int, line string, hetero bool) error {
@@ -146,9 +152,7 @@ func (p *pdbParser) atom(n int, line string, hetero bool) error {
 	if err != nil {
 		return err
 	}
-	if long, ok := p.chains[s.Chain]; ok {
-		s.Chain = long
-	}
+	s.Chain, s.Residue = p.longName(chainKind, s.Chain), p.longName(residueKind, s.Residue)
 	return p.add(&s, n)
 }
 
@@ -174,9 +178,11 @@ func (p *pdbParser) fixedAtom(n int, line string, s *site) (err error) {
 		return err
 	}
 	s.Name, s.alt = columns(line, 13, 16), columns(line, 17, 17)
-	var segment string
-	segment, s.Element = p.segmentAndElement(line)
 	s.Residue, s.Chain = columns(line, 18, 21), columns(line, 22, 22)
+	s.early = line[12] != ' ' && s.Name != ""
+	p.aligned = p.aligned || !s.early
+	var segment string
+	segment, s.Element = p.segmentAndElement(line, s)
 	if wideChain(line, segment, s) {
 		s.Residue, s.Chain = columns(line, 18, 20), line[20:22]
 	}
@@ -190,21 +196,6 @@ func (p *pdbParser) fixedAtom(n int, line string, s *site) (err error) {
 		s.Insertion = columns(line, 27, 27)
 	}
 	return p.residueNumber(n, number, s)
-}
-
-func (p *pdbParser) segmentAndElement(line string) (segment, element string) {
-	if tail := line[54:]; strings.IndexByte(tail, '\t') >= 0 {
-		tail = textio.Trim(tail)
-		return "", chem.Symbol(tail[1+strings.LastIndexAny(tail, " \t"):])
-	}
-	segment, element = columns(line, 73, 76), columns(line, 77, 78)
-	switch _, number := textio.Int(columns(line, 77, 80)); {
-	case number && segment != "" && (segment == p.entry || len(columns(line, 77, 80)) > 1):
-		return "", "" // Until 1996, these columns held the id code and a line number.
-	case element == "" && segment != "" && line[72] == ' ' && strings.HasPrefix(strings.TrimLeft(line[12:16], " 0123456789"), segment) && line[21] != ' ':
-		return "", chem.Symbol(segment) // An element a little too far left.
-	}
-	return segment, chem.Symbol(element)
 }
 
 // wideChain reports whether column 21 is the first letter of the chain, as in
@@ -279,9 +270,7 @@ func (p *pdbParser) freeAtom(n int, line string, s *site) (err error) {
 	if last := len(number) - 1; last > 0 && isLetter(number[last]) && isDigit(number[last-1]) {
 		s.Insertion, number = number[last:], number[:last]
 	}
-	if last := words[len(words)-1]; len(words) > x+3 {
-		s.Element = chem.Symbol(last)
-	}
+	s.Element = trailingElement(words[x+3:], s)
 	return p.residueNumber(n, number, s)
 }
 

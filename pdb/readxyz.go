@@ -4,7 +4,6 @@ import (
 	"strings"
 
 	"github.com/ctop-pipeline/ctop-pipeline/graph"
-	"github.com/ctop-pipeline/ctop-pipeline/internal/chem"
 	"github.com/ctop-pipeline/ctop-pipeline/internal/text/textio"
 )
 
@@ -17,6 +16,8 @@ type xyzParser struct {
 	words []string
 	// species and x are the columns of the element and the first coordinate.
 	species, x int
+	// declared is set if the frame's comment names its columns.
+	declared bool
 }
 
 func parseXYZ(d *document) error {
@@ -67,7 +68,7 @@ func (p *xyzParser) rawLine() (line string) {
 // frame reads what follows the count.
 func (p *xyzParser) frame(count int) error {
 	title := strings.Join(p.words[1:], " ")
-	p.species, p.x = 0, 1
+	p.species, p.x, p.declared = 0, 1, false
 	if !p.tinker() && p.run(count+1) != count { // Writers forget the comment line.
 		title = textio.Trim(p.rawLine())
 		if ahead := *p; textio.Skippable(title) && ahead.next() && !ahead.isAtom() && ahead.run(count) == count {
@@ -126,7 +127,7 @@ func (p *xyzParser) properties(comment string) error {
 		return nil
 	}
 	list, _, _ = strings.Cut(strings.TrimLeft(list, `"`), " ")
-	p.species, p.x = -1, -1
+	p.species, p.x, p.declared = -1, -1, true
 	column := 0
 	for items := strings.Split(strings.TrimRight(list, `"`), ":"); len(items) >= 3; items = items[3:] {
 		switch name := items[0]; {
@@ -150,10 +151,17 @@ func (p *xyzParser) atoms(count int) error {
 		return err
 	}
 	p.reserve(max(0, min(count, len(p.rest)/16)))
+	tinker := p.x == 2 && p.species == 1
+	plain, first := !tinker && !p.declared, p.wanted && p.out.Frames == nil
+	if plain && p.hasNuclearCharges(count) {
+		if p.x = 2; first {
+			p.notef("the second column was taken as the nuclear charge, and the next three as coordinates")
+		}
+	}
 	for i := 0; i != count; i++ {
 		if !p.next() {
 			if count < 0 {
-				return nil
+				break
 			}
 			return p.text.Errorf(p.line, "the file ends after %d of the frame's %d atoms; is it truncated?", i, count)
 		}
@@ -168,36 +176,17 @@ func (p *xyzParser) atoms(count int) error {
 			return err
 		}
 		if p.species >= 0 {
-			s.Name, s.Element = xyzSpecies(p.words[p.species], p.x == 2 && p.species == 1)
+			s.Name = p.words[p.species]
+		}
+		if i == 0 && plain && first && len(w) > 3 && !textio.Skippable(w[3]) {
+			p.notef("line %d: columns %d to %d were taken as coordinates, and those after them are not read", p.line, p.x+1, p.x+3)
 		}
 		if err := p.add(&s, p.line); err != nil {
 			return err
 		}
 	}
+	p.settleSpecies(tinker)
 	return nil
 }
 
 func decimalPoint(word string) string { return strings.Replace(word, ",", ".", 1) }
-
-// xyzSpecies reads a symbol, an atomic number, or a label such as C12 or HB2.
-func xyzSpecies(word string, tinker bool) (name, element string) {
-	if z, ok := textio.Int(word); ok {
-		if z == 0 {
-			return "", ""
-		}
-		return "", chem.ByNumber(z)
-	}
-	if word == chem.Unknown {
-		return "", ""
-	}
-	letters := strings.TrimRight(word, "0123456789_+-")
-	// In capitals, these are atoms of a protein far more often than metals.
-	protein := strings.Contains(" CA CD CE NE ND NH HE HG HO SG ", " "+letters+" ")
-	if element = chem.Symbol(letters); element == "" || protein || tinker && letters == strings.ToUpper(letters) {
-		return word, chem.Guess(word, "")
-	}
-	if letters == word {
-		return "", element
-	}
-	return word, element
-}

@@ -22,7 +22,7 @@ type Selection struct {
 	// AllModels reads every model that holds the atoms of the first.
 	AllModels bool
 	// Ligands adds ligands, sugars and ions: their heavy atoms, or with All
-	// every atom.
+	// every atom. With All and Heavy it is implied if the file has no polymer.
 	Ligands bool
 }
 

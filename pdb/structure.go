@@ -32,6 +32,9 @@ type Atom struct {
 	Hetero bool
 	// Ligand marks an atom that is not part of a polymer.
 	Ligand bool
+	// Piece tells apart the polymers that share Chain, named or not. It counts
+	// from 0, and rises at each TER record between them.
+	Piece int
 }
 
 // String returns the atom as messages name it: "A/LYS 48 NZ".
@@ -66,6 +69,9 @@ type Structure struct {
 	Atoms []Atom
 	// Frames holds the positions of Atoms in R^3, in Å, for each selected model.
 	Frames []graph.Points
+	// Sequences holds, by chain, the residues that the file declares, also those
+	// that have no atoms. It is nil if the file declares none.
+	Sequences map[string][]string
 	// Notes tells what was left out or guessed, where users may not expect it.
 	Notes []string
 }

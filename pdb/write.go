@@ -24,6 +24,18 @@ func doesNotFit(format string, args ...any) error {
 	return fmt.Errorf("%w: %s", ErrDoesNotFit, fmt.Sprintf(format, args...))
 }
 
+// Header is what a PDB or mmCIF file declares that atoms and coordinates do not
+// tell. Chains, entities and links are worked out from those.
+type Header struct {
+	Title string
+	// Method is the experiment in the wwPDB's words, such as "SOLUTION NMR", or "".
+	Method string
+	// Sequences is as in a Structure. A chain that it lacks, or whose residues do
+	// not fit it, is declared with the residues that it has, and with unknown
+	// ones where both its numbering and its backbone have a gap.
+	Sequences map[string][]string
+}
+
 // eachFrame checks the frames and numbers them from 1. Without atoms, the
 // first frame sets the size.
 func eachFrame(atoms []Atom, frames iter.Seq[graph.Points], write func(number int, p graph.Points) error) error {

@@ -169,15 +169,10 @@ for model in gemmi.read_structure(sys.argv[1], merge_chain_parts=False):
 `
 
 func TestGemmiReadsWhatWeWrite(t *testing.T) {
-	// Debian's package is for the system's Python, which need not be first on PATH.
-	pythons := []string{"/usr/bin/python3", "python3"}
-	i := slices.IndexFunc(pythons, func(python string) bool { return exec.Command(python, "-c", "import gemmi").Run() == nil })
-	if i < 0 {
-		testenv.Absent(t, "the Python module gemmi")
-	}
+	python := testenv.Python(t, "gemmi")
 	for name, s := range outsideSamples() {
 		for _, format := range []string{"pdb", "cif"} {
-			out, err := exec.Command(pythons[i], "-c", gemmiScript, writeSample(t, s, format)).CombinedOutput()
+			out, err := exec.Command(python, "-c", gemmiScript, writeSample(t, s, format)).CombinedOutput()
 			lines, n := strings.Split(strings.TrimSpace(string(out)), "\n"), s.Frames[0].Len()
 			if err != nil || len(lines) != n*len(s.Frames) {
 				t.Fatalf("%s.%s: %v, %d lines, the last %s", name, format, err, len(lines), lines[len(lines)-1])

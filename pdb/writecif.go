@@ -29,16 +29,25 @@ _atom_site.Cartn_z
 _atom_site.occupancy
 _atom_site.B_iso_or_equiv
 _atom_site.auth_seq_id
+_atom_site.auth_comp_id
 _atom_site.auth_asym_id
+_atom_site.auth_atom_id
 _atom_site.pdbx_PDB_model_num`
 
-// WriteCIF writes an mmCIF file with 12 decimals, and a model for each frame.
-// Atoms and frames are as for WriteXYZ. Names and numbers have no limits.
+// WriteCIF is [Header.WriteCIF] with a title alone.
 func WriteCIF(w io.Writer, title string, atoms []Atom, frames iter.Seq[graph.Points]) error {
-	out := cifWriter{Writer: textio.NewWriter(w), atoms: atoms}
+	return Header{Title: title}.WriteCIF(w, atoms, frames)
+}
+
+// WriteCIF writes an mmCIF file with 12 decimals, and a model for each frame.
+// Atoms and frames are as for WriteXYZ. Names and numbers have no limits. Polymers
+// that share the name of a chain get names of their own.
+func (h Header) WriteCIF(w io.Writer, atoms []Atom, frames iter.Seq[graph.Points]) error {
+	out := cifWriter{Writer: textio.NewWriter(w)}
 	err := eachFrame(atoms, frames, func(number int, p graph.Points) error {
 		if number == 1 {
-			out.header(oneLine(title), p.Len())
+			out.outline = newOutline(h, atoms, p)
+			out.header(h)
 		}
 		out.model(number, p)
 		return out.Err()
@@ -52,22 +61,10 @@ func WriteCIF(w io.Writer, title string, atoms []Atom, frames iter.Seq[graph.Poi
 
 type cifWriter struct {
 	*textio.Writer
-	atoms  []Atom
+	*outline
 	serial int
-	// entities numbers the polymer of each chain, and each ligand, from 1.
-	entities map[entity]int
-}
-
-type entity struct {
-	chain, insertion, ligand string
-	seq                      int
-}
-
-func entityOf(a *Atom) entity {
-	if a.Ligand {
-		return entity{a.Chain, a.Insertion, a.Residue, a.Seq}
-	}
-	return entity{chain: a.Chain}
+	// chains holds the author's name of each unit, as a value of the file.
+	chains []string
 }
 
 // asymName returns A to Z, then AA, for n from 1.
@@ -78,58 +75,19 @@ func asymName(n int) (name string) {
 	return name
 }
 
-func (w *cifWriter) header(title string, n int) {
-	const id = "model"
-	w.Text("data_" + id + "\n#\n_entry.id " + id + "\n#")
-	if title != "" {
-		w.Text("_struct.entry_id " + id)
-		w.Line(star.AppendValue(append(w.Buf, "_struct.title "...), title))
-		w.Text("#")
-	}
-	w.Text("loop_\n_entity.id\n_entity.type")
-	w.entities = map[entity]int{}
-	for v := range n {
-		if a := named(w.atoms, v); w.entities[entityOf(&a)] == 0 {
-			w.entities[entityOf(&a)] = len(w.entities) + 1
-			kind := "polymer"
-			if a.Ligand {
-				kind = "non-polymer"
-			}
-			w.Line(fmt.Appendf(w.Buf, "%d %s", len(w.entities), kind))
-		}
-	}
-	w.Text("#\nloop_\n_struct_asym.id\n_struct_asym.entity_id")
-	for e := range len(w.entities) {
-		w.Line(fmt.Appendf(w.Buf, "%s %d", asymName(e+1), e+1))
-	}
-	w.Text("#\n" + atomSiteHeader)
-}
-
 func (w *cifWriter) model(number int, p graph.Points) {
 	var (
-		last       Atom
-		labels     []byte // The columns label_comp_id to pdbx_PDB_ins_code,
-		authors    []byte // and those from occupancy on, are the same for a residue.
-		inSequence = make([]int, len(w.entities)+1)
+		labels  []byte // The columns label_comp_id to pdbx_PDB_ins_code,
+		authors []byte // and those from occupancy to auth_asym_id, are the same for a residue.
 	)
 	for v := range p.Len() {
-		a := named(w.atoms, v)
-		if v == 0 || a.Seq != last.Seq || a.Chain != last.Chain || a.Insertion != last.Insertion || a.Residue != last.Residue || a.Ligand != last.Ligand {
-			e, position := w.entities[entityOf(&a)], "."
-			if inSequence[e]++; !a.Ligand {
-				position = strconv.Itoa(inSequence[e])
-			}
-			labels = fmt.Appendf(appendName(labels[:0], a.Residue), " %s %d %s ", asymName(e), e, position)
+		a := w.atom(int32(v))
+		if v == 0 || w.monomerOf[v] != w.monomerOf[v-1] {
+			m := w.monomers[w.monomerOf[v]]
+			labels = fmt.Appendf(appendName(labels[:0], a.Residue), " %s %d %s ", asymName(int(m.unit)+1), w.units[m.unit].entity+1, m.label())
 			labels = appendName(labels, a.Insertion)
-			authors = fmt.Appendf(authors[:0], " 1 0 %d ", a.Seq)
-			if a.Chain == "" { // Unlike ?, this says that the chain has no name.
-				authors = append(authors, "''"...)
-			} else {
-				authors = appendName(authors, a.Chain)
-			}
-			authors = fmt.Appendf(authors, " %d", number)
+			authors = fmt.Appendf(appendName(fmt.Appendf(authors[:0], " 1 0 %d ", a.Seq), a.Residue), " %s ", w.chains[m.unit])
 		}
-		last = a
 		record := "ATOM "
 		if a.Hetero || a.Ligand {
 			record = "HETATM "
@@ -141,8 +99,16 @@ func (w *cifWriter) model(number int, p graph.Points) {
 		for _, x := range padded(p, v) {
 			b = textio.AppendFixed(append(b, ' '), x, 0, textio.Decimals)
 		}
-		w.Line(append(b, authors...))
+		w.Line(strconv.AppendInt(append(appendName(append(b, authors...), a.Name), ' '), int64(number), 10))
 	}
+}
+
+// label returns the label_seq_id of m.
+func (m monomer) label() string {
+	if m.position == 0 {
+		return "."
+	}
+	return strconv.Itoa(int(m.position))
 }
 
 func appendName(b []byte, name string) []byte {

@@ -59,3 +59,16 @@ func Absent(t testing.TB, what string) {
 	}
 	t.Skipf("%s is missing", what)
 }
+
+// Python returns a Python that can import a module. Debian's packages are for the
+// system's Python, which need not be first on PATH.
+func Python(t testing.TB, module string) string {
+	t.Helper()
+	for _, python := range []string{"/usr/bin/python3", "python3"} {
+		if exec.Command(python, "-c", "import "+module).Run() == nil {
+			return python
+		}
+	}
+	Absent(t, "the Python module "+module)
+	return ""
+}

@@ -29,6 +29,8 @@ type Problem struct {
 
 	graph  *graph.Graph
 	labels []string
+	// sequences holds what a structure declares for its chains.
+	sequences map[string][]string
 	// file is set if the graph was read; source and cutoff if it was measured.
 	file   *graph.File
 	source graph.Points
@@ -120,7 +122,9 @@ func (p *Problem) take(ctx context.Context, in *realize.Input, s Settings) (err 
 		}
 		return nil
 	}
-	p.source, p.cutoff = in.Points, s.Cutoff
+	if p.source, p.cutoff = in.Points, s.Cutoff; in.Structure != nil {
+		p.sequences = in.Structure.Sequences
+	}
 	start := time.Now()
 	if p.graph, err = in.Graph(ctx, p.cutoff); err != nil {
 		return err

@@ -54,21 +54,27 @@ func (s *state) writer(ctx context.Context, kind string) writer {
 }
 
 // moleculeWriter returns nil for a kind that is no format of molecules.
-func moleculeWriter(kind string) func(io.Writer, string, []pdb.Atom, iter.Seq[graph.Points]) error {
+func moleculeWriter(kind string) func(pdb.Header, io.Writer, []pdb.Atom, iter.Seq[graph.Points]) error {
 	switch kind {
 	case "xyz":
-		return pdb.WriteXYZ
+		return func(h pdb.Header, w io.Writer, atoms []pdb.Atom, frames iter.Seq[graph.Points]) error {
+			return pdb.WriteXYZ(w, h.Title, atoms, frames)
+		}
 	case "pdb":
-		return pdb.WritePDB
+		return pdb.Header.WritePDB
 	case "cif":
-		return pdb.WriteCIF
+		return pdb.Header.WriteCIF
 	}
 	return nil
 }
 
 func (s *state) writeMolecule(ctx context.Context, w io.Writer, kind string) error {
 	var stopped error
-	err := moleculeWriter(kind)(w, Stem(s.Inputs[0]), s.problem.Atoms, func(yield func(graph.Points) bool) {
+	header := pdb.Header{Title: Stem(s.Inputs[0]), Sequences: s.problem.sequences}
+	if s.problem.Restraints != nil {
+		header.Method = "SOLUTION NMR"
+	}
+	err := moleculeWriter(kind)(header, w, s.problem.Atoms, func(yield func(graph.Points) bool) {
 		for points, err := range s.frames {
 			if stopped = cmp.Or(err, ctx.Err()); stopped != nil || !yield(points) {
 				return

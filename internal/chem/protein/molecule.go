@@ -37,6 +37,7 @@ type Atom = struct {
 	Seq            int
 	Insertion      string
 	Hetero, Ligand bool
+	Piece          int
 }
 
 // AtomsAs returns a copy of atoms with the element type A.

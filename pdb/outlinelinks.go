@@ -1,0 +1,94 @@
+package pdb
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/ctop-pipeline/ctop-pipeline/internal/chem"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/geom"
+)
+
+// Lengths in Å by which links are told from coordinates.
+const (
+	// A covalent bond is within bondPlay of the sum of the covalent radii.
+	bondPlay = 0.25
+	// A metal holds the N, O, S and halogen atoms within longestCoordination.
+	longestCoordination = 2.8
+)
+
+// mostNear bounds the atoms within longestCoordination of one. More mean a heap of
+// points, or another unit of length, and no links are declared.
+const mostNear = 32
+
+// linkKind is the type of a link, as _struct_conn names it.
+type linkKind string
+
+const disulfide, covalent, coordination linkKind = "disulf", "covale", "metalc"
+
+// link is a bond between two residues that their sequence does not imply.
+type link struct {
+	kind   linkKind
+	atoms  [2]int32
+	length float64
+}
+
+// findLinks reads the links off the first frame.
+func (o *outline) findLinks() {
+	if o.bare || o.points.K != 3 {
+		return
+	}
+	var heavy []int
+	for v := range o.atoms {
+		if a := &o.atoms[v]; a.Element != "" && !a.Hydrogen() {
+			heavy = append(heavy, v)
+		}
+	}
+	cells := geom.NewCellList(o.points.Select(heavy), longestCoordination)
+	var near []int32
+	for i, u := range heavy {
+		if near = cells.Later(near[:0], i); len(near) > mostNear {
+			o.links = nil
+			return
+		}
+		for _, j := range near {
+			if l, ok := o.link(int32(u), int32(heavy[j])); ok {
+				o.links = append(o.links, l)
+			}
+		}
+	}
+	slices.SortFunc(o.links, func(a, b link) int {
+		return cmp.Or(cmp.Compare(a.atoms[0], b.atoms[0]), cmp.Compare(a.atoms[1], b.atoms[1]))
+	})
+}
+
+func (o *outline) link(u, v int32) (l link, ok bool) {
+	if o.monomerOf[u] == o.monomerOf[v] {
+		return l, false
+	}
+	a, b := &o.atoms[u], &o.atoms[v]
+	l = link{covalent, [2]int32{u, v}, o.distance(u, v)}
+	switch metalA, metalB := chem.IsMetal(a.Element), chem.IsMetal(b.Element); {
+	case metalA && metalB:
+		return l, false
+	case metalA || metalB:
+		l.kind = coordination
+		return l, a.Element != "C" && b.Element != "C" && a.Element != "P" && b.Element != "P"
+	case a.Name == "SG" && b.Name == "SG":
+		l.kind = disulfide
+	case a.Element == b.Element && a.Element != "S" && !a.Hetero && !b.Hetero && !a.Ligand && !b.Ligand:
+		return l, false // Between standard residues this is a clash.
+	}
+	return l, math.Abs(l.length-chem.CovalentRadius(a.Element)-chem.CovalentRadius(b.Element)) <= bondPlay && !o.inBackbone(u, v)
+}
+
+// inBackbone reports whether a bond is the usual one between standard residues
+// that follow each other.
+func (o *outline) inBackbone(u, v int32) bool {
+	a, b, m, n := &o.atoms[u], &o.atoms[v], o.monomers[o.monomerOf[u]], o.monomers[o.monomerOf[v]]
+	if m.position > n.position {
+		a, b, m, n = b, a, n, m
+	}
+	usual := a.Name == "C" && b.Name == "N" || (a.Name == "O3'" || a.Name == "O3*") && b.Name == "P"
+	return usual && m.unit == n.unit && n.position == m.position+1 && !a.Hetero && !b.Hetero
+}
