@@ -14,17 +14,28 @@ import (
 func unlimited() *core.Meter { return core.Limit(context.Background(), 0) }
 
 // anyPlan draws weights with many ties or few, and a split at any depth.
-func anyPlan(g *core.Graph, rng *rand.Rand, pooled bool) *Plan {
+func anyPlan(g *core.Graph, rng *rand.Rand) *Plan {
 	weights := make([]float64, g.N)
 	spread := []float64{0, 1.0 / scale, 1, 6}[rng.IntN(4)]
 	for v := range weights {
 		weights[v] = spread * (rng.NormFloat64() + 2*rng.Float64()/float64(g.N))
 	}
 	p := newPlan(g, weights)
-	if p.split = 1 + rng.IntN(min(g.N, 10)); pooled {
-		p.Size = minPooled
-	}
+	p.split = 1 + rng.IntN(min(g.N, 10))
 	return p
+}
+
+// ways are recursion, a pool in Go, and one in assembly where there is any.
+var ways = [...]steps{{}, plain, fastest()}
+
+func searchBy(way steps, p *Plan, meter *core.Meter) (order []int32, exhausted bool) {
+	p.Size = minPooled
+	pool := newPool(p, meter)
+	if pool == nil || way.left == nil {
+		return p.NewJob().work(meter, nil)
+	}
+	pool.steps = way
+	return p.NewJob().work(meter, pool)
 }
 
 func TestAnyWeightsAgreeWithBruteForce(t *testing.T) {
@@ -32,9 +43,9 @@ func TestAnyWeightsAgreeWithBruteForce(t *testing.T) {
 	for _, g := range append(brute.Random(testenv.Size(150, 3000), 10, 5), brute.Graphs(5)...) {
 		for k := 1; k <= 4 && k < g.N(); k++ {
 			c, want := core.New(g, k, nil), brute.Feasible(g, k)
-			for i := range 4 {
-				p := anyPlan(c, rng, i%2 == 0)
-				if order, exhausted := p.NewJob().Work(unlimited()); exhausted == want || (order != nil) != want {
+			for _, way := range ways {
+				p := anyPlan(c, rng)
+				if order, exhausted := searchBy(way, p, unlimited()); exhausted == want || (order != nil) != want {
 					t.Fatalf("K=%d, %s, weights %v: order %v, exhausted %v", k, brute.Format(g), p.Weights(), order, exhausted)
 				}
 			}
@@ -53,8 +64,8 @@ func TestAnyWeightsFindAPlantedOrder(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		p := anyPlan(core.New(g, k, nil), rng, seed%3 > 0)
-		if order, _ := p.NewJob().Work(unlimited()); order == nil {
+		p := anyPlan(core.New(g, k, nil), rng)
+		if order, _ := searchBy(ways[seed%3], p, unlimited()); order == nil {
 			t.Fatalf("K=%d, %s, weights %v: no order", k, brute.Format(g), p.Weights())
 		}
 	}
@@ -73,17 +84,36 @@ func TestPoolRecursionAndSampleSeeTheSameTree(t *testing.T) {
 		s := sampler{meter: unlimited()}
 		s.measure(p, 1000)
 		estimate := p.Size
-		var nodes [2]int64
-		for i, size := range []float64{0, minPooled} {
+		var nodes [len(ways)]int64
+		for i, way := range ways {
 			meter := unlimited()
-			p.Size, p.split = size, 1
-			if _, exhausted := p.NewJob().Work(meter); !exhausted {
+			p.split = 1
+			if _, exhausted := searchBy(way, p, meter); !exhausted {
 				t.Fatalf("%+v has an order", c)
 			}
 			nodes[i] = meter.Nodes
 		}
-		if ratio := estimate / float64(nodes[0]); nodes[0] != nodes[1] || ratio < 0.5 || ratio > 2 {
-			t.Errorf("%+v: %d nodes by recursion, %d in the pool, and %.0f in the sample", c, nodes[0], nodes[1], estimate)
+		if ratio := estimate / float64(nodes[0]); nodes[0] != nodes[1] || nodes[0] != nodes[2] || ratio < 0.5 || ratio > 2 {
+			t.Errorf("%+v: %v nodes by recursion and in the pools, and %.0f in the sample", c, nodes, estimate)
 		}
+	}
+}
+
+func BenchmarkSearch(b *testing.B) {
+	g, err := gen.GNM(100, 1485, 1005)
+	if err != nil {
+		b.Fatal(err)
+	}
+	var p *Plan
+	for p = range Plans(core.New(g, 3, nil), unlimited(), 1) {
+	}
+	for i, name := range []string{"recursion", "plain", "fastest"} {
+		b.Run(name, func(b *testing.B) {
+			meter := unlimited()
+			for b.Loop() {
+				searchBy(ways[i], p, meter)
+			}
+			b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(meter.Nodes), "ns/node")
+		})
 	}
 }

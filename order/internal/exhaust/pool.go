@@ -25,6 +25,7 @@ type set = core.Set
 // an order.
 type pool struct {
 	tables
+	steps       steps
 	plan        *Plan
 	meter       *core.Meter
 	right, left []node // stacks of the nodes before and after the turn
@@ -32,15 +33,16 @@ type pool struct {
 	in, turns   [batch]node
 }
 
-// tables is a plan in the form that the steps need. The first three are indexed
-// by a byte of a window.
+// tables is a plan in the form that the steps need. The first two are indexed
+// by a byte of a window. The layouts of tables and node are repeated in gen.
 type tables struct {
 	adj     [256]set
 	allowed [256]set // K+1 places on: all but the neighbours, if the swap is pending
-	weight  [256]int32
 	atLeast [256]set // the vertices of weight -i or more
 	below   [256]set // the vertices of weight less than i
-	marks   uint64   // the top bits of a window
+	single  [core.SetSize]set
+	weight  [256]int32
+	marks   uint64 // the top bits of a window
 	k       int
 	total   int32
 }
@@ -63,17 +65,19 @@ func newPool(p *Plan, meter *core.Meter) *pool {
 	if p.n > core.SetSize || p.k > maxPoolK || p.Size < minPooled {
 		return nil
 	}
-	t := &pool{plan: p, meter: meter, tables: tables{k: p.k, total: p.total, marks: 0x8080808080808080 >> (8 * (maxPoolK - p.k))}}
+	t := &pool{plan: p, meter: meter, steps: fastest()}
+	t.k, t.total, t.marks = p.k, p.total, 0x8080808080808080>>(8*(maxPoolK-p.k))
 	for v, weight := range p.weight {
 		row := toSet(p.rows[v*p.words:][:p.words])
 		t.adj[v], t.adj[v|pending], t.weight[v] = row, row, weight
+		t.single[v] = core.Single(uint8(v))
 		t.allowed[v], t.allowed[v|pending] = complement(set{}), complement(row)
 		for i := range int32(256) {
 			if weight >= -i {
-				t.atLeast[i] = t.atLeast[i].Xor(core.Single(uint8(v)))
+				t.atLeast[i] = t.atLeast[i].Xor(t.single[v])
 			}
 			if weight < i {
-				t.below[i] = t.below[i].Xor(core.Single(uint8(v)))
+				t.below[i] = t.below[i].Xor(t.single[v])
 			}
 		}
 	}
@@ -137,11 +141,11 @@ func (p *pool) drain(keep int) bool {
 		var in []node
 		if len(p.left) >= batch || len(p.right) <= keep {
 			in = p.pop(&p.left)
-			kept, complete := p.stepLeft(in, room(&p.left))
+			kept, complete := p.steps.left(&p.tables, in, room(&p.left))
 			p.left, p.complete = p.left[:len(p.left)+kept], complete
 		} else {
 			in = p.pop(&p.right)
-			kept, turns, complete := p.stepRight(in, room(&p.right), &p.turns)
+			kept, turns, complete := p.steps.right(&p.tables, in, room(&p.right), &p.turns)
 			p.right, p.complete = p.right[:len(p.right)+kept], complete
 			kept = p.turn(p.turns[:turns], room(&p.left))
 			p.left = p.left[:len(p.left)+kept]

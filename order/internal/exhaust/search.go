@@ -27,11 +27,15 @@ func (p *Plan) NewJob() *Job {
 // an order if it finds one. Exhausted is true for the one caller that finishes
 // the last subtree, and means that no subtree held an order.
 func (j *Job) Work(meter *core.Meter) (order []int32, exhausted bool) {
+	return j.work(meter, newPool(j.Plan, meter))
+}
+
+func (j *Job) work(meter *core.Meter, pool *pool) (order []int32, exhausted bool) {
 	s := newSearch(j.Plan, meter, func(o []int32) bool {
 		order = o
 		return false
 	})
-	s.job, s.pool, s.ticket = j, newPool(j.Plan, meter), j.tickets.Add(1)
+	s.job, s.pool, s.ticket = j, pool, j.tickets.Add(1)
 	if !s.grow(0, bounds{}) {
 		return order, false
 	}

@@ -2,6 +2,17 @@ package exhaust
 
 import "math/bits"
 
+//go:generate go run -tags generate ./gen -out step_amd64.s
+
+// steps is the inner loop of a pool, in Go or in assembly. Both visit the same
+// nodes in the same sequence.
+type steps struct {
+	left  func(t *tables, in []node, out *[2 * batch]node) (kept int, complete bool)
+	right func(t *tables, in []node, out *[2 * batch]node, turns *[batch]node) (kept, turning int, complete bool)
+}
+
+var plain = steps{(*tables).stepLeft, (*tables).stepRight}
+
 // nonzero returns 1 if x is not zero, without a branch.
 func nonzero(x uint64) uint { return uint((x | -x) >> 63) }
 
