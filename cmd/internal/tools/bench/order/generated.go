@@ -19,8 +19,9 @@ func (b *bench) random(n int, density float64, seed int) (*graph.Graph, error) {
 }
 
 // family prints a table of three seeds for each size and density. A plus marks
-// an order, and a minus a proof that there is none.
-func (b *bench) family(title string, k int, sizes []int, densities []float64, limit time.Duration) error {
+// an order, and a minus a proof that there is none, whose witness is checked if
+// verify is set.
+func (b *bench) family(title string, k int, sizes []int, densities []float64, limit time.Duration, verify bool) error {
 	columns := []string{"n"}
 	for _, d := range densities {
 		columns = append(columns, fmt.Sprintf("D=%g", d))
@@ -38,6 +39,11 @@ func (b *bench) family(title string, k int, sizes []int, densities []float64, li
 				r, err := b.auto(g, k, limit)
 				if err != nil {
 					return err
+				}
+				if verify && r.status == graph.Infeasible {
+					if _, err := b.verified(r); err != nil {
+						return fmt.Errorf("n=%d, D=%g: %w", n, d, err)
+					}
 				}
 				runs = append(runs, [...]string{graph.Solved: "+ ", graph.Infeasible: "− "}[r.status]+r.String())
 			}
@@ -58,7 +64,7 @@ func (b *bench) fresh() error {
 		{"The paper's medium family", []int{65, 70, 75, 80, 85, 90, 95, 100}, []float64{0.2, 0.3, 0.4, 0.5}},
 	}
 	for _, f := range families {
-		if err := b.family(f.title, 3, f.sizes, f.densities, b.long); err != nil {
+		if err := b.family(f.title, 3, f.sizes, f.densities, b.long, true); err != nil {
 			return err
 		}
 	}
@@ -101,7 +107,7 @@ func (b *bench) compare(n int, density float64, seed int) error {
 
 func (b *bench) dimensions() error {
 	for k := 4; k <= 5; k++ {
-		err := b.family("Random graphs", k, []int{20, 40, 60, 80, 100}, []float64{0.3, 0.4, 0.5, 0.6, 0.7}, b.short)
+		err := b.family("Random graphs", k, []int{20, 40, 60, 80, 100}, []float64{0.3, 0.4, 0.5, 0.6, 0.7}, b.short, true)
 		if err != nil {
 			return err
 		}

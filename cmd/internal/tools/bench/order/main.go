@@ -1,5 +1,7 @@
 // Command order times the auto model, beside the Glasgow Subgraph Solver
-// ($CTOP_GLASGOW), CaDiCaL and Gecode. Run "make build" first.
+// ($CTOP_GLASGOW), CaDiCaL, Gecode and an earlier release ($CTOP_RELEASED). Run
+// "make build" first. The sections "refutations" and "threshold" hold the
+// comparison with the release.
 package main
 
 import (
@@ -14,7 +16,7 @@ import (
 
 // bench holds the settings of a run.
 type bench struct {
-	scratch           string
+	scratch, release  string
 	peers             []peer
 	seed              uint64
 	allPeers          bool
@@ -28,6 +30,7 @@ type section struct {
 
 var sections = []section{
 	{"gnm", (*bench).reference}, {"fresh", (*bench).fresh}, {"dimensions", (*bench).dimensions},
+	{"refutations", (*bench).refutations}, {"threshold", (*bench).threshold}, {"frontier", (*bench).frontier},
 	{"planted", (*bench).planted}, {"proteins", (*bench).proteins}, {"antibandwidth", (*bench).antibandwidth},
 }
 
@@ -38,14 +41,14 @@ func main() {
 	}
 	b := &bench{}
 	list := flag.String("sections", strings.Join(all, ","), "the tables to print")
-	flag.Uint64Var(&b.seed, "seed", 1001, "the first of the three seeds for fresh graphs")
+	flag.Uint64Var(&b.seed, "seed", 1001, "the first of the seeds for fresh graphs")
 	flag.BoolVar(&b.allPeers, "all-peers", false, "run the peers on every fresh and antibandwidth graph, not on a sample")
 	flag.DurationVar(&b.peer, "peer-limit", 4*time.Second, "limit for the peers on the reference G(n,M) graphs")
 	flag.DurationVar(&b.short, "short-limit", time.Second, "limit for the peers elsewhere, and for K=4 and 5")
-	flag.DurationVar(&b.long, "limit", 30*time.Second, "limit for the auto model; a tenth of it on antibandwidth graphs over 59 vertices")
+	flag.DurationVar(&b.long, "limit", 30*time.Second, "limit for the auto model; a tenth of it on antibandwidth graphs over 59 vertices, and twice it at the frontier")
 	flag.Parse()
 	benchkit.Main(func(scratch string) error {
-		b.scratch, b.peers = scratch, findPeers()
+		b.scratch, b.peers, b.release = scratch, findPeers(), benchkit.Peer("CTOP_RELEASED")
 		for name := range strings.SplitSeq(*list, ",") {
 			i := slices.Index(all, name)
 			if i < 0 {

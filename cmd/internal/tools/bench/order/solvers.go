@@ -21,6 +21,7 @@ import (
 type result struct {
 	status graph.Status
 	time   time.Duration // the limit, if the status is unknown
+	output []byte
 }
 
 func (r result) String() string {
@@ -33,9 +34,9 @@ func (r result) String() string {
 func timed(p benchkit.Process, limit time.Duration, solved, infeasible bool) (result, error) {
 	switch {
 	case solved:
-		return result{graph.Solved, p.Wall}, nil
+		return result{graph.Solved, p.Wall, p.Stdout}, nil
 	case infeasible:
-		return result{graph.Infeasible, p.Wall}, nil
+		return result{graph.Infeasible, p.Wall, p.Stdout}, nil
 	case p.TimedOut:
 		return result{time: limit}, nil
 	}
@@ -57,8 +58,12 @@ func (b *bench) writeGraph(name string, g *graph.Graph) error {
 
 // product times the whole process on a file.
 func (b *bench) product(path string, limit time.Duration, flags ...string) (result, error) {
+	return b.program(benchkit.Product(), path, limit, flags...)
+}
+
+func (b *bench) program(binary, path string, limit time.Duration, flags ...string) (result, error) {
 	args := append([]string{"order", path, "--json", "--timeout", limit.String()}, flags...)
-	p, err := benchkit.Run(limit+time.Minute, b.scratch, benchkit.Product(), args...)
+	p, err := benchkit.Run(limit+time.Minute, b.scratch, binary, args...)
 	if err != nil {
 		return result{}, err
 	}
@@ -132,7 +137,7 @@ func (b *bench) gecode(g *graph.Graph, k int, limit time.Duration) (result, erro
 		return result{}, err
 	}
 	r, err := gecode.Run(b.scratch, limit)
-	return result{r.Status, r.Time}, err
+	return result{status: r.Status, time: r.Time}, err
 }
 
 func (b *bench) peerNames(before ...string) []string {
