@@ -67,7 +67,7 @@ func (b *builder) findComponents(files []*nmrfile.File, list []entry) error {
 		default:
 			c, err := component.Perceive(name, placed(e.Sites), placed(neighbouring(e, list)))
 			if err != nil {
-				return fmt.Errorf("%s: residue %d%s: %w", b.coordinates().Name, e.Seq, e.Insertion, err)
+				return fmt.Errorf("%s: residue %d%s: %w (a dictionary .cif among the inputs would replace these coordinates)", b.coordinates().Name, e.Seq, e.Insertion, err)
 			}
 			b.set.components[name] = c
 			b.notef("%s: took the bonds and geometry of %s from its coordinates; a dictionary .cif among the inputs would replace them", b.coordinates().Name, name)

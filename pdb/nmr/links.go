@@ -160,11 +160,10 @@ func (b *builder) isBackbone(pair [2]Atom) bool {
 // link records a bond between an ordered pair, and reports whether it is new.
 func (b *builder) link(pair [2]Atom, at Origin) bool {
 	x, y := pair[0], pair[1]
-	next := &b.set.Sequence[y.Residue]
 	switch {
 	case b.isBackbone(pair):
-		joined := next.First
-		next.First = false
+		joined := b.set.Sequence[y.Residue].First
+		b.set.Sequence[y.Residue].First = false
 		return joined
 	case b.isDisulfide(pair):
 		if b.bridged[x.Residue] || b.bridged[y.Residue] {
@@ -175,12 +174,9 @@ func (b *builder) link(pair [2]Atom, at Origin) bool {
 	case b.linked[x] && b.linked[y] && slices.ContainsFunc(b.set.Links, func(l Link) bool { return l.Atoms == pair }):
 		return false
 	default:
-		// The chain may go on from a side chain, as in isoaspartate.
-		tail := Atom{Residue: x.Residue, Name: b.set.Component(x.Residue).Tail}
-		if y.Residue == x.Residue+1 && y.Name == b.set.Component(y.Residue).Head && !chem.IsMetal(b.element(x)) && x != tail {
-			if d := b.separation([2]Atom{tail, y}); d == 0 || d > longestBond("C", "N") {
-				next.First, next.Cis = true, false
-			}
+		if !chem.IsMetal(b.element(x)) && !chem.IsMetal(b.element(y)) {
+			b.divert(x, y)
+			b.divert(y, x)
 		}
 		b.set.Links = append(b.set.Links, Link{Atoms: pair, Origin: at})
 	}
@@ -188,6 +184,25 @@ func (b *builder) link(pair [2]Atom, at Origin) bool {
 		b.linked[a], b.linked[Atom{Residue: a.Residue}] = true, true
 	}
 	return true
+}
+
+// divert undoes the backbone bond whose place at atom a is taken by a link, as where
+// a chain goes on from a side chain or through an ester. Without coordinates to
+// tell, an amide nitrogen keeps its bond unless the link is to the residue before.
+func (b *builder) divert(a, partner Atom) {
+	c, next := b.set.Component(a.Residue), a.Residue
+	if a.Name == c.Tail {
+		next++
+	} else if a.Name != c.Head {
+		return
+	}
+	if next == len(b.set.Sequence) || b.set.Sequence[next].First {
+		return
+	}
+	d := b.separation([2]Atom{{Residue: next - 1, Name: b.set.Component(next - 1).Tail}, {Residue: next, Name: b.set.Component(next).Head}})
+	if d > longestBond("O", "P") || d == 0 && (a.Name == c.Tail || partner.Residue == next-1) {
+		b.set.Sequence[next].First, b.set.Sequence[next].Cis = true, false
+	}
 }
 
 // metals returns the metal atoms that have links.

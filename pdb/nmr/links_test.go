@@ -78,6 +78,8 @@ func TestStructureGivesTheMolecule(t *testing.T) {
 		{"gap that is listed", []string{"m", "REMARK 465     GLY A     2\n" + writePDB("A", gap)}, peptide, "", []string{""}},
 		{"conformation does not part a chain", []string{"m", writePDB("A", moved("3 CYS N", "50 50"))}, peptide, "", []string{""}},
 		{"unnamed chains", []string{"m", writePDB("", moved("3 CYS N", "50 50"))}, "|A CYS1 GLY2|B CYS3", "", []string{""}},
+		{"CYANA's pseudo-atoms and linkers", []string{"m", writePDB("A", slices.Concat(peptideAtoms[:16], []string{"3 CYS QB 9 -2", "4 PL C 14 0", "5 LL Q1 18 0"}))},
+			peptide, "", nil},
 		{"undeclared disulfide", []string{"m", writePDB("A", moved("3 CYS SG", "1.5 -5.3"))}, peptide, "1=3", []string{"coordinates show a bond"}},
 		{"undeclared ring", []string{"m", writePDB("A", moved("3 CYS C", "-1.3 0"))}, peptide, "1.N-3.C", []string{"coordinates show a bond"}},
 		{"undeclared metal site", []string{"m", writePDB("A", moved("9 ZN ZN", "1.5 -5.6"))}, zinc, "1.SG-9.ZN", []string{"coordinates show a bond"}},
@@ -134,6 +136,19 @@ func TestLinks(t *testing.T) {
 			t.Errorf("%s gives %v, want %s", given, err, want)
 		}
 	}
+}
+
+func TestChainThatGoesOnFromASideChain(t *testing.T) {
+	for text, want := range map[string]string{
+		"GLY ASP ALA\nlink CG 2 N 3\n": "|A GLY1 ASP2|A ALA3",
+		"GLY VAL SER\nlink C 2 OG 3\n": "|A GLY1 VAL2|A SER3",
+		"ASP GLY GLY\nlink CG 1 N 3\n": "|A ASP1 GLY2 GLY3",
+	} {
+		if got := sequence(read(t, "s", text)); got != want {
+			t.Errorf("%q gives %s, want %s", text, got, want)
+		}
+	}
+	wantNotes(t, read(t, "s", "GLY ALA ACE GLY ALA"), "no backbone bond can lead from A/ALA 2 to ACE")
 }
 
 func TestHydrogenThatALinkReplaces(t *testing.T) {

@@ -117,7 +117,9 @@ func (b *builder) addResidue(list []entry, i int, mentioned mentions) error {
 	last := i+1 == len(list) || list[i+1].First
 	alone := last && (e.First || e.Seq > list[i-1].Seq+1 && names.Family(e.Name) == "")
 	id := e.ID
-	id.Seq += b.shift
+	if e.file == b.source {
+		id.Seq += b.shift
+	}
 	switch c := b.set.component(e.Name); {
 	case names.IsPlaceholder(e.Name) && c == nil:
 		index = leftOut
@@ -131,6 +133,9 @@ func (b *builder) addResidue(list []entry, i int, mentioned mentions) error {
 	default:
 		first := e.First || index == 0 || alone && c.Kind != component.Cap && c.Kind != b.set.Component(index-1).Kind ||
 			b.set.Sequence[index-1].Chain != id.Chain || !joins(b.set.Component(index-1), c)
+		if first && !e.First && !alone && index > 0 && c.Kind != component.Ion {
+			b.notef("%s: no backbone bond can lead from %s to %s, so the chain is parted there; --link would join them", e.origin(), b.set.Sequence[index-1], e.Name)
+		}
 		b.set.Sequence = append(b.set.Sequence, Residue{Chain: id.Chain, Seq: id.Seq, Insertion: id.Insertion, Name: e.Name, First: first, Cis: e.Cis && !first})
 		b.entries, b.bridged = append(b.entries, e.Residue), append(b.bridged, false)
 	}

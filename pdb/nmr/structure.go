@@ -127,7 +127,7 @@ func (b *builder) overlay(list []entry, mentioned mentions) ([]entry, error) {
 	var ligands []entry
 	for k, e := range theirs {
 		if i := places[k]; i >= 0 {
-			list[i].Sites, list[i].Ligand, list[i].inStructure = e.Sites, e.Ligand, e.inStructure
+			list[i].Sites, list[i].Ligand, list[i].inStructure = e.Sites, e.Ligand || own.Sequence[i].Ligand, e.inStructure
 			if list[i].Name != e.Name && list[i].Name != "" {
 				b.notef("%s: took %s %d%s as %s, as it is in %s", b.source.Name, list[i].Name, list[i].Seq, list[i].Insertion, e.Name, b.structure.Name)
 			}

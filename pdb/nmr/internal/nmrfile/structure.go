@@ -69,19 +69,23 @@ func (f *File) readStructure(t *textio.Text) error {
 }
 
 // addAtoms groups atoms into residues. Some programs list the hydrogens last, and
-// some number each chain from 1 without naming it.
+// some number each chain from 1 without naming it. CYANA writes its pseudo-atoms
+// and its linkers, which are no matter.
 func (f *File) addAtoms(s *pdb.Structure) {
 	index := map[ID]int{}
 	for i, a := range s.Atoms {
 		id := ID{a.Chain, a.Seq, a.Insertion}
+		f.order = append(f.order, Ref{ID: id, Name: a.Name, Residue: a.Residue})
+		if strings.HasPrefix(a.Name, "Q") || sniff.IsLinker(a.Residue) && !a.Hetero {
+			continue
+		}
 		k, seen := index[id]
 		if !seen || f.Sequence[k].Name != a.Residue || k < len(f.Sequence)-1 && !a.Hydrogen() && f.Sequence[k].Find(a.Name) != nil {
 			k, index[id] = len(f.Sequence), len(f.Sequence)
-			f.Sequence = append(f.Sequence, Residue{ID: id, Name: a.Residue, Ligand: a.Ligand})
+			f.Sequence = append(f.Sequence, Residue{ID: id, Name: a.Residue, Ligand: a.Ligand, First: i > 0 && a.Piece != s.Atoms[i-1].Piece})
 		}
 		x := s.Frames[0].At(i)
 		f.Sequence[k].Sites = append(f.Sequence[k].Sites, Site{a.Name, a.Element, geom.Vec{X: x[0], Y: x[1], Z: x[2]}})
-		f.order = append(f.order, Ref{ID: id, Name: a.Name, Residue: a.Residue})
 	}
 }
 
@@ -129,7 +133,7 @@ const longestBackboneBond = 2.2
 func (f *File) splitChains() {
 	for i := range f.Sequence {
 		r := &f.Sequence[i]
-		if r.First = i == 0 || r.Ligand || f.Sequence[i-1].Ligand || f.Sequence[i-1].Chain != r.Chain; r.First {
+		if r.First = r.First || i == 0 || r.Ligand || f.Sequence[i-1].Ligand || f.Sequence[i-1].Chain != r.Chain; r.First {
 			continue
 		}
 		before := &f.Sequence[i-1]
