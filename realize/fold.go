@@ -7,7 +7,8 @@ import (
 	"slices"
 
 	"github.com/ctop-pipeline/ctop-pipeline/graph"
-	"github.com/ctop-pipeline/ctop-pipeline/internal/chem/protein"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/chem/prefer"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/chem/topology"
 	"github.com/ctop-pipeline/ctop-pipeline/internal/geom"
 	"github.com/ctop-pipeline/ctop-pipeline/internal/geom/fit"
 	"github.com/ctop-pipeline/ctop-pipeline/order"
@@ -38,7 +39,7 @@ type Ensemble struct {
 	// Status is Solved if the calculation ran to its end, the models agree on a
 	// fold, and the best model passes three checks: it misses at most 1% of the
 	// distance restraints by more than 0.5 Å, it misses at most 5% of the dihedral
-	// restraints by more than 10°, and it has no severe clash or open disulfide.
+	// restraints by more than 10°, and it has no severe clash or open bond.
 	// Otherwise it is Unknown, and never Infeasible: annealing proves nothing.
 	Status graph.Status
 	// Reason explains a status other than Solved.
@@ -75,16 +76,18 @@ type Ensemble struct {
 	Starts, Converged int
 
 	set *nmr.Set
-	mol *protein.Molecule
+	mol *topology.Molecule
 }
 
 // Precision is the average RMSD of the models from their mean, in Å.
 type Precision struct {
-	// Backbone is over N, CA and C, and Heavy over all atoms but hydrogens.
+	// Backbone is over N, CA and C of amino acids and the heavy atoms of nucleotides,
+	// and Heavy over all atoms but hydrogens.
 	Backbone, Heavy float64
 }
 
-// Ramachandran holds the shares of residues in the regions of their maps. They add up to 1.
+// Ramachandran holds the shares of residues in the regions of their maps. They add
+// up to 1, unless there are no amino acids.
 type Ramachandran struct {
 	Favoured, Allowed, Outliers float64
 }
@@ -156,7 +159,7 @@ func (e *Ensemble) prepare(ctx context.Context, opt fold.Options) (*fold.Problem
 			return nil, err
 		}
 	}
-	e.mol, e.Atoms, e.Order = p.Mol, protein.AtomsAs[pdb.Atom](p.Mol.Atoms), p.Order()
+	e.mol, e.Atoms, e.Order = p.Mol, topology.AtomsAs[pdb.Atom](p.Mol.Atoms), p.Order()
 	e.Graph, err = p.Graph()
 	return p, err
 }
@@ -172,7 +175,7 @@ func RestraintGraph(set *nmr.Set) (*graph.Graph, []pdb.Atom, error) {
 		return nil, nil, err
 	}
 	g, err := p.Graph()
-	return g, protein.AtomsAs[pdb.Atom](p.Mol.Atoms), err
+	return g, topology.AtomsAs[pdb.Atom](p.Mol.Atoms), err
 }
 
 func restraintProblem(set *nmr.Set) (*fold.Problem, error) {
@@ -190,11 +193,7 @@ func (e *Ensemble) fitted() []int {
 	if len(e.Ordered) > 0 {
 		return e.Ordered
 	}
-	all := make([]int, len(e.mol.Residues))
-	for i := range all {
-		all[i] = i
-	}
-	return all
+	return foldstat.Polymer(e.mol)
 }
 
 // describe centres and superposes the models, and fills in their statistics.
@@ -206,11 +205,11 @@ func (e *Ensemble) describe() {
 		for k := range f.X {
 			f.X[k] -= centre[k%3]
 		}
-		e.Clashes = append(e.Clashes, len(e.mol.Clashes(geom.Vecs(f), protein.SevereOverlap)))
+		e.Clashes = append(e.Clashes, len(e.mol.Clashes(geom.Vecs(f), topology.SevereOverlap)))
 	}
 	e.OrderedRanges = e.ranges(e.Ordered)
 	e.Precision = Precision{foldstat.Precision(e.Frames, backbone), foldstat.Precision(e.Frames, foldstat.Heavy(e.mol, residues))}
 	shares := foldstat.Regions(e.mol, e.Frames, residues)
-	e.Ramachandran = Ramachandran{shares[protein.Favoured], shares[protein.Allowed], shares[protein.Outlier]}
+	e.Ramachandran = Ramachandran{shares[prefer.Favoured], shares[prefer.Allowed], shares[prefer.Outlier]}
 	e.Violations = nmr.Check(e.set, e.Atoms, e.Frames)
 }

@@ -13,7 +13,7 @@ import (
 
 // Comparison tells how far an ensemble lies from a reference structure.
 type Comparison struct {
-	// RMSD is between the means of the two, over N, CA and C, in Å.
+	// RMSD is between the means of the two, over the atoms of Precision.Backbone, in Å.
 	RMSD float64
 	// Residues counts the residues that it is taken over.
 	Residues int
@@ -47,7 +47,7 @@ func (e *Ensemble) Compare(ref *pdb.Structure) (Comparison, error) {
 		}
 	}
 	if n := len(e.fitted()); len(ours) < 3 || 4*len(residues) < n {
-		return Comparison{}, fmt.Errorf("the reference matches only %d of the %d residues to compare; is it the same protein?", len(residues), n)
+		return Comparison{}, fmt.Errorf("the reference matches only %d of the %d residues to compare; is it the same molecule?", len(residues), n)
 	}
 	moved := &pdb.Structure{Title: ref.Title, Atoms: ref.Atoms, Notes: ref.Notes}
 	for _, f := range ref.Frames {

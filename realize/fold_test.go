@@ -8,7 +8,8 @@ import (
 	"testing"
 
 	"github.com/ctop-pipeline/ctop-pipeline/graph"
-	"github.com/ctop-pipeline/ctop-pipeline/internal/chem/protein"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/chem/helix"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/chem/topology"
 	"github.com/ctop-pipeline/ctop-pipeline/internal/geom"
 	"github.com/ctop-pipeline/ctop-pipeline/internal/testenv"
 	"github.com/ctop-pipeline/ctop-pipeline/order"
@@ -33,11 +34,11 @@ func upperBound(i int, a string, j int, b string, upper float64) nmr.Distance {
 // syntheticSet returns a peptide, and upper bounds on its close pairs of hydrogens.
 func syntheticSet(t *testing.T, sequence string) (*nmr.Set, *pdb.Structure) {
 	t.Helper()
-	built, p, err := protein.Build(sequence, 1)
+	built, p, err := helix.Build(sequence, 1)
 	if err != nil {
 		t.Fatal(err)
 	}
-	atoms := protein.AtomsAs[pdb.Atom](built)
+	atoms := topology.AtomsAs[pdb.Atom](built)
 	return closePairs(t, sequence, atoms, geom.Vecs(p)), &pdb.Structure{Atoms: atoms, Frames: []graph.Points{p}}
 }
 
@@ -142,7 +143,7 @@ func TestFoldSaysWhatIsWrong(t *testing.T) {
 		wantUnknown(t, foldSet(t, set, realize.FoldOptions{Models: 5}), "do not define a fold")
 	})
 	t.Run("contradiction", func(t *testing.T) {
-		set := sequenceSet(t, "AAAAAA")
+		set := sequenceSet(t, "AAKAAA")
 		set.Distances = []nmr.Distance{upperBound(0, "CA", 5, "CA", 5), upperBound(0, "CB", 5, "CB", math.Inf(1))}
 		set.Distances[1].Lower = 15
 		e := foldSet(t, set, realize.FoldOptions{Models: 2})
@@ -153,7 +154,7 @@ func TestFoldSaysWhatIsWrong(t *testing.T) {
 }
 
 func TestFoldClosesDisulfidesBetweenChains(t *testing.T) {
-	set := sequenceSet(t, "ACAAGCAACG")
+	set := sequenceSet(t, "ACAAGCKACG")
 	set.Sequence[7].First, set.Sequence[2].Name, set.Disulfides = true, "CYS", [][2]int{{1, 5}, {2, 8}}
 	e := foldSet(t, set, realize.FoldOptions{Models: 2})
 	find := func(i int, name string) geom.Vec {
@@ -173,17 +174,17 @@ func TestFoldClosesDisulfidesBetweenChains(t *testing.T) {
 
 func TestFoldFindsUndeclaredCisProline(t *testing.T) {
 	for _, cis := range []bool{false, true} {
-		residues, _ := protein.Parse("AVPLA")
+		residues, _ := topology.Parse("AVPLA")
 		residues[2].Cis = cis
-		m, err := protein.New(residues, nil)
+		m, err := topology.New(residues, nil)
 		if err != nil {
 			t.Fatal(err)
 		}
 		angles := m.Extended()
 		for i := 1; i < len(residues); i++ {
-			angles[m.Torsion(i, protein.Phi)], angles[m.Torsion(i, protein.Psi)] = -70*geom.Degree, 145*geom.Degree
+			angles[m.Torsion(i, topology.Phi)], angles[m.Torsion(i, topology.Psi)] = -70*geom.Degree, 145*geom.Degree
 		}
-		set := closePairs(t, "AVPLA", protein.AtomsAs[pdb.Atom](m.Atoms), m.Positions(angles))
+		set := closePairs(t, "AVPLA", topology.AtomsAs[pdb.Atom](m.Atoms), m.Positions(angles))
 		e := foldSet(t, set, realize.FoldOptions{Models: 1})
 		x := geom.Vecs(e.Frames[0])
 		built := geom.Distance(x[m.Find(1, "CA")], x[m.Find(2, "CA")]) < 3.3
@@ -219,12 +220,12 @@ func TestFoldStops(t *testing.T) {
 
 func TestFoldRefusesBadInput(t *testing.T) {
 	with := func(d nmr.Distance) *nmr.Set {
-		set := sequenceSet(t, "AAA")
+		set := sequenceSet(t, "AAK")
 		set.Distances = []nmr.Distance{d}
 		return set
 	}
 	for name, set := range map[string]*nmr.Set{
-		"nil": nil, "empty": {}, "unknown residue": {Sequence: []nmr.Residue{{Name: "MSE"}}},
+		"nil": nil, "empty": {}, "unknown residue": {Sequence: []nmr.Residue{{Name: "XYZ"}}},
 		"too long": sequenceSet(t, strings.Repeat("A", 2001)), "no pairs": with(nmr.Distance{Upper: 3}),
 		"no such atom": with(upperBound(0, "HG", 1, "H", 3)), "no such residue": with(upperBound(0, "HA", 3, "H", 3)),
 		"not a number": with(upperBound(0, "HA", 1, "H", math.NaN())),
@@ -233,7 +234,7 @@ func TestFoldRefusesBadInput(t *testing.T) {
 			t.Errorf("%s passed", name)
 		}
 	}
-	if _, err := realize.Fold(t.Context(), sequenceSet(t, "A"), realize.FoldOptions{Models: -1}); err == nil {
+	if _, err := realize.Fold(t.Context(), sequenceSet(t, "K"), realize.FoldOptions{Models: -1}); err == nil {
 		t.Error("a negative number of models passed")
 	}
 }

@@ -3,13 +3,12 @@ package realize
 import (
 	"cmp"
 	"fmt"
-	"math"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/ctop-pipeline/ctop-pipeline/graph"
-	"github.com/ctop-pipeline/ctop-pipeline/internal/chem/protein"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/chem/topology"
 	"github.com/ctop-pipeline/ctop-pipeline/internal/geom"
 	"github.com/ctop-pipeline/ctop-pipeline/pdb/nmr"
 	"github.com/ctop-pipeline/ctop-pipeline/realize/internal/fold"
@@ -21,7 +20,7 @@ const (
 	maxViolatedDistances = 0.01 // share, beyond nmr.DistanceThreshold
 	maxViolatedDihedrals = 0.05 // share, beyond dihedralMiss
 	dihedralMiss         = 10.0 // degrees
-	maxBridgeError       = 0.2  // Å
+	maxClosureError      = 0.2  // Å, of a link, a ring or the bond to a metal
 	maxSpread            = 2.0  // Å, of the ordered backbone from its mean
 )
 
@@ -82,13 +81,13 @@ func (e *Ensemble) faults() []string {
 		faults = append(faults, fmt.Sprintf("dihedral restraints remain violated: the best model misses %d of %d by more than %g°", missed, len(best.Dihedrals), dihedralMiss))
 	}
 	x := geom.Vecs(e.Frames[0])
-	if clashes := e.mol.Clashes(x, protein.SevereOverlap); len(clashes) > 0 {
-		c := slices.MaxFunc(clashes, func(a, b protein.Clash) int { return cmp.Compare(a.Overlap, b.Overlap) })
+	if clashes := e.mol.Clashes(x, topology.SevereOverlap); len(clashes) > 0 {
+		c := slices.MaxFunc(clashes, func(a, b topology.Clash) int { return cmp.Compare(a.Overlap, b.Overlap) })
 		faults = append(faults, fmt.Sprintf("atoms clash in the best model: %v and %v overlap by %.1f Å (severe clashes: %d)", e.Atoms[c.U], e.Atoms[c.V], c.Overlap, len(clashes)))
 	}
-	for _, b := range e.mol.Bridges {
-		if d := geom.Distance(x[e.mol.Find(b[0], "SG")], x[e.mol.Find(b[1], "SG")]); math.Abs(d-protein.BridgeSS) > maxBridgeError {
-			faults = append(faults, fmt.Sprintf("the disulfide from %v to %v is %.1f Å long in the best model", e.set.Sequence[b[0]], e.set.Sequence[b[1]], d))
+	for _, c := range e.mol.Closures {
+		if c.Miss(x) > maxClosureError {
+			faults = append(faults, fmt.Sprintf("the bond from %v to %v is %.1f Å long in the best model", e.Atoms[c.U], e.Atoms[c.V], geom.Distance(x[c.U], x[c.V])))
 		}
 	}
 	return faults
@@ -98,7 +97,7 @@ func (e *Ensemble) faults() []string {
 func (e *Ensemble) undefined(regular int, spread float64) string {
 	// An ordered domain may have long flexible tails, or a second domain on a linker.
 	const smallDomain = 30
-	n, ordered := len(e.mol.Residues), len(e.Ordered)
+	n, ordered := len(foldstat.Polymer(e.mol)), len(e.Ordered)
 	switch {
 	case len(e.set.Distances) == 0:
 		return "there are no distance restraints"

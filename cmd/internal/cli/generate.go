@@ -15,7 +15,8 @@ import (
 	"github.com/ctop-pipeline/ctop-pipeline/cmd/internal/job"
 	"github.com/ctop-pipeline/ctop-pipeline/graph"
 	"github.com/ctop-pipeline/ctop-pipeline/graph/gen"
-	"github.com/ctop-pipeline/ctop-pipeline/internal/chem/protein"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/chem/helix"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/chem/topology"
 	"github.com/ctop-pipeline/ctop-pipeline/pdb"
 )
 
@@ -87,9 +88,9 @@ func (r recipe) make(ctx context.Context, kind string, s job.Settings) (product,
 		return hairpinProduct(ctx, kind, s.Seed)
 	}
 	if kind == "peptide" {
-		atoms, points, err := protein.Build(r.sequence, s.Seed)
+		atoms, points, err := helix.Build(r.sequence, s.Seed)
 		return product{name: "peptide.pdb", vertices: len(atoms), write: func(w io.Writer) error {
-			return pdb.WritePDB(w, "generated helical peptide", protein.AtomsAs[pdb.Atom](atoms), slices.Values([]graph.Points{points}))
+			return pdb.WritePDB(w, "generated helical peptide", topology.AtomsAs[pdb.Atom](atoms), slices.Values([]graph.Points{points}))
 		}}, err
 	}
 	if r.n > graph.MaxVertices {

@@ -5,7 +5,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/ctop-pipeline/ctop-pipeline/internal/chem/protein"
 	"github.com/ctop-pipeline/ctop-pipeline/internal/geom"
 	"github.com/ctop-pipeline/ctop-pipeline/realize/internal/fold/system"
 )
@@ -38,7 +37,7 @@ func (p *Problem) imply(d system.Distance, usable func(atom int) bool) (implied,
 			anchor = p.commonAncestor(anchor, p.commonAncestor(e.Atom, e.Other))
 		}
 		for !usable(anchor) {
-			anchor = p.Mol.Bonded[anchor][0]
+			anchor = p.Mol.Parent[anchor]
 		}
 		farthest := 0.0
 		for _, pair := range d.Pairs {
@@ -54,33 +53,37 @@ func (p *Problem) imply(d system.Distance, usable func(atom int) bool) (implied,
 	}, anchors[0] != anchors[1]
 }
 
-// commonAncestor returns the last atom that the paths from the chain's start to u
-// and v share. An atom's first bond leads to the start, and to a lower index.
+// commonAncestor returns the last atom that the paths from the chain's start to two
+// atoms of one residue share.
 func (p *Problem) commonAncestor(u, v int) int {
-	for u != v {
-		u, v = min(u, v), p.Mol.Bonded[max(u, v)][0]
+	parent, residue := p.Mol.Parent, p.Mol.ResidueOf
+	for ; u != v; u = parent[u] {
+		for w := v; w >= 0 && residue[w] == residue[v]; w = parent[w] {
+			if w == u {
+				return u
+			}
+		}
 	}
 	return u
 }
 
-// reach bounds the distance from atom v to its ancestor in any conformation.
-func (p *Problem) reach(ancestor, v int) float64 {
-	sum := 0.0
-	for {
-		t := p.Mol.Group[v]
-		if t == p.Mol.Group[ancestor] || t < 0 {
-			break
+// reach bounds the distance between two atoms of one chain in any conformation.
+func (p *Problem) reach(u, v int) float64 {
+	group, sum := p.Mol.Group, 0.0
+	for group[u] != group[v] {
+		if group[u] > group[v] {
+			u, v = v, u
 		}
-		axis := p.Mol.Torsions[t].Atoms
-		if ancestor == axis[1] || ancestor == axis[2] {
+		axis := p.Mol.Torsions[group[v]].Atoms
+		if u == axis[1] || u == axis[2] {
 			break
 		}
 		sum, v = sum+geom.Distance(p.rest[v], p.rest[axis[1]]), axis[1]
 	}
-	return sum + geom.Distance(p.rest[v], p.rest[ancestor])
+	return sum + geom.Distance(p.rest[u], p.rest[v])
 }
 
-// smoothed returns upper bounds on the distances between the CA atoms of all
+// smoothed returns upper bounds on the distances between the centres of all
 // pairs of residues: the shortest paths over the chain and the restraints.
 // Each source takes a few passes over the bounds.
 func (p *Problem) smoothed(ctx context.Context) [][]float32 {
@@ -93,16 +96,15 @@ func (p *Problem) smoothed(ctx context.Context) [][]float32 {
 	join := func(i, j int, length float64) {
 		direct[i], direct[j] = append(direct[i], bound{j, float32(length)}), append(direct[j], bound{i, float32(length)})
 	}
-	const alphaStep = 3.85 // the most between consecutive CA atoms
 	for i := 1; i < len(direct); i++ {
 		if mol.ChainOf[i] == mol.ChainOf[i-1] {
-			join(i-1, i, alphaStep)
+			join(i-1, i, p.reach(mol.Centre(i-1), mol.Centre(i)))
 		}
 	}
 	for _, d := range p.distances {
 		if b, ok := p.imply(d, p.onBackbone); ok && d.Separation > 1 {
 			i, j := mol.ResidueOf[b.u], mol.ResidueOf[b.v]
-			join(i, j, b.upper+geom.Distance(p.rest[b.u], p.rest[mol.Find(i, "CA")])+geom.Distance(p.rest[b.v], p.rest[mol.Find(j, "CA")]))
+			join(i, j, b.upper+p.toCentre(b.u)+p.toCentre(b.v))
 		}
 	}
 	upper := make([][]float32, len(direct))
@@ -132,8 +134,11 @@ func (p *Problem) smoothed(ctx context.Context) [][]float32 {
 	return upper
 }
 
-// onBackbone reports whether φ, ψ and ω alone place atom v.
+// toCentre bounds the distance from atom v to the centre of its residue.
+func (p *Problem) toCentre(v int) float64 { return p.reach(v, p.Mol.Centre(p.Mol.ResidueOf[v])) }
+
+// onBackbone reports whether no side chain or hydroxyl moves atom v.
 func (p *Problem) onBackbone(v int) bool {
 	t := p.Mol.Group[v]
-	return t < 0 || p.Mol.Torsions[t].Kind < protein.Chi1
+	return t < 0 || !p.Mol.Torsions[t].Side
 }

@@ -6,7 +6,6 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"github.com/ctop-pipeline/ctop-pipeline/internal/chem/protein"
 	"github.com/ctop-pipeline/ctop-pipeline/realize/internal/fold/system"
 )
 
@@ -24,7 +23,7 @@ type placed struct {
 	x      []vec
 }
 
-type traced struct{ alpha, beta vec }
+type traced struct{ centre, beta vec }
 
 // child is a branch below a node, not yet placed for good.
 type child struct {
@@ -37,7 +36,7 @@ type child struct {
 // search returns a start. At each level it tries some branches below every node
 // that it holds, and prunes all but the cheapest: sampled intervals seldom meet
 // every bound, so pruning at the first miss would leave nothing. Straying from the
-// guide, a sketch of the CA atoms, costs too: it tells the search early where
+// guide, a sketch of the centres, costs too: it tells the search early where
 // later residues need the chain to go.
 func (t *tree) search(ctx context.Context, guide []vec, rng *rand.Rand) (Conformer, bool) {
 	const width, fanOut = 12, 10
@@ -52,7 +51,8 @@ func (t *tree) search(ctx context.Context, guide []vec, rng *rand.Rand) (Conform
 		x, children = slices.Grow(x[:0], len(l.atoms))[:len(l.atoms)], children[:0]
 		for k := range nodes {
 			for range fanOut {
-				c := child{parent: k, entry: t.entry(&nodes[k], i, guide[i], rng), branch: &l.branches[rng.IntN(len(l.branches))]}
+				b := &l.branches[rng.IntN(len(l.branches))]
+				c := child{parent: k, entry: t.entry(&nodes[k], i, b, guide[i], rng), branch: b}
 				limit := math.Inf(1)
 				if len(children) == width {
 					limit = children[width-1].cost
@@ -78,7 +78,7 @@ func (t *tree) search(ctx context.Context, guide []vec, rng *rand.Rand) (Conform
 			n, parent := &spare[k], &nodes[c.parent]
 			n.cost = c.cost
 			n.steps = append(append(n.steps[:0], parent.steps...), p)
-			n.trace = append(append(n.trace[:0], parent.trace...), traced{p.x[l.alpha], p.x[l.beta]})
+			n.trace = append(append(n.trace[:0], parent.trace...), traced{p.x[l.centre], p.x[l.beta]})
 		}
 		nodes, spare = spare, nodes
 	}
@@ -89,10 +89,10 @@ func (t *tree) search(ctx context.Context, guide []vec, rng *rand.Rand) (Conform
 func (t *tree) complete(leaf *node, rng *rand.Rand) Conformer {
 	c := t.blank()
 	for i, p := range leaf.steps {
-		c.Angles[t.Mol.Torsion(i, protein.Psi)] = p.branch.psi
-		if phi := t.Mol.Torsion(i, protein.Phi); phi >= 0 {
-			c.Angles[phi] = p.branch.phi
-		} else {
+		for k, torsion := range t.levels[i].torsions {
+			c.Angles[torsion] = p.branch.angles[k]
+		}
+		if t.Mol.Forms[i].First {
 			c.Roots[t.Mol.ChainOf[i]] = p.entry
 		}
 	}
@@ -106,11 +106,13 @@ func (b *branch) place(entry *system.Frame, x []vec) {
 	}
 }
 
-// entry returns the frame in which level i continues node n. The first residue of
-// a chain branches on its orientation as well, at the given place.
-func (t *tree) entry(n *node, i int, place vec, rng *rand.Rand) system.Frame {
-	if i == 0 || t.Mol.ChainOf[i] != t.Mol.ChainOf[i-1] {
-		return randomFrame(place, rng)
+// entry returns the frame in which branch b of level i continues node n. The first
+// residue of a chain branches on its orientation as well, with its centre at the given place.
+func (t *tree) entry(n *node, i int, b *branch, place vec, rng *rand.Rand) system.Frame {
+	if t.Mol.Forms[i].First {
+		f := randomFrame(place, rng)
+		f.Origin = place.Sub(f.Turn(b.x[t.levels[i].centre]))
+		return f
 	}
 	p := n.steps[i-1]
 	return p.entry.Then(&p.branch.next)
@@ -120,8 +122,11 @@ func (t *tree) entry(n *node, i int, place vec, rng *rand.Rand) system.Frame {
 func (t *tree) stray(c *child, i int, guide []vec) float64 {
 	// The next residue's N lies this far along the line from one CA to the next.
 	const along, weight = 0.63, 5
-	if i+1 == len(guide) || t.Mol.ChainOf[i+1] != t.Mol.ChainOf[i] {
-		return 0
+	if l := &t.levels[i]; !l.peptide {
+		// A sketch knows less of the place of a base, whose backbone has more freedom.
+		const weight = 1
+		d := c.entry.Apply(c.branch.x[l.centre]).Sub(guide[i])
+		return weight * d.Dot(d)
 	}
 	d := c.entry.Apply(c.branch.next.Origin).Sub(guide[i].Scale(1 - along).Add(guide[i+1].Scale(along)))
 	return weight * d.Dot(d)
@@ -143,12 +148,12 @@ func (t *tree) cost(n *node, i int, x []vec, limit float64) float64 {
 			}
 		}
 	}
-	// Closer than this, the CA or CB atoms of residues three or more apart clash.
+	// Closer than this, the centres or CB atoms of residues three or more apart clash.
 	const clearance2, clashCost = 4.5 * 4.5, 0.3
 	const smoothedCost = 0.3 // many smoothed bounds stem from one restraint
-	alpha, beta := x[l.alpha], x[l.beta]
+	centre, beta := x[l.centre], x[l.beta]
 	for j, upper := range t.upper[i] {
-		a, b := alpha.Sub(n.trace[j].alpha), beta.Sub(n.trace[j].beta)
+		a, b := centre.Sub(n.trace[j].centre), beta.Sub(n.trace[j].beta)
 		qa, qb := a.Dot(a), b.Dot(b)
 		if u := float64(upper); qa > u*u {
 			cost += smoothedCost * missCost(math.Sqrt(qa)-u)
@@ -170,14 +175,14 @@ func missCost(miss float64) float64 {
 
 // blank returns the stretched conformer, with all chains in one place.
 func (p *Problem) blank() Conformer {
-	return Conformer{Angles: p.Mol.Extended(), Roots: slices.Repeat([]system.Frame{system.Identity}, p.Mol.Chains()), Swapped: make([]bool, len(p.swapCost))}
+	return Conformer{Angles: slices.Clone(p.angles), Roots: slices.Repeat([]system.Frame{system.Identity}, p.Mol.Chains()), Swapped: make([]bool, len(p.swapCost))}
 }
 
 // randomStart returns a conformer with uniformly random torsions.
 func (p *Problem) randomStart(rng *rand.Rand) Conformer {
 	c := p.blank()
 	for t, torsion := range p.Mol.Torsions {
-		if !torsion.Stiff() {
+		if torsion.Free() {
 			c.Angles[t] = (2*rng.Float64() - 1) * math.Pi
 		}
 	}

@@ -4,7 +4,7 @@ import (
 	"context"
 	"slices"
 
-	"github.com/ctop-pipeline/ctop-pipeline/internal/chem/protein"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/chem/topology"
 	"github.com/ctop-pipeline/ctop-pipeline/pdb/nmr"
 )
 
@@ -22,8 +22,8 @@ func (p *Problem) CisProlines(ctx context.Context, set *nmr.Set, opt Options) []
 	)
 	var found []int
 	for i, r := range set.Sequence {
-		omega := p.Mol.Torsion(i, protein.Omega)
-		if r.Name != "PRO" || r.Cis || omega < 0 || len(p.arcs[omega]) > 0 {
+		omega := p.Mol.Torsion(i, topology.Omega)
+		if p.Mol.Forms[i].Parent != "PRO" || r.Cis || omega < 0 || len(p.arcs[omega]) > 0 {
 			continue
 		}
 		piece, at := p.excerpt(set, i)
@@ -65,7 +65,10 @@ func (p *Problem) excerpt(set *nmr.Set, i int) (*nmr.Set, int) {
 		}
 		return true
 	}
-	piece := &nmr.Set{Sequence: slices.Clone(set.Sequence[first : last+1]), Swaps: set.Swaps}
+	piece := new(nmr.Set)
+	*piece = *set // which keeps the templates that its files supplied
+	piece.Sequence = slices.Clone(set.Sequence[first : last+1])
+	piece.Disulfides, piece.Links, piece.Distances, piece.Dihedrals, piece.Couplings = nil, nil, nil, nil, nil
 	for _, d := range set.Distances {
 		inside := true
 		d.Pairs = slices.Clone(d.Pairs)

@@ -5,7 +5,9 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/ctop-pipeline/ctop-pipeline/internal/chem/protein"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/chem/component"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/chem/prefer"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/chem/topology"
 	"github.com/ctop-pipeline/ctop-pipeline/internal/geom"
 	"github.com/ctop-pipeline/ctop-pipeline/realize/internal/fold/system"
 )
@@ -24,111 +26,116 @@ func (p *Problem) Positions(c Conformer) []geom.Vec {
 
 // severeClashes counts the severe overlaps of atoms in conformer c.
 func (p *Problem) severeClashes(c Conformer) int {
-	return len(p.Mol.Clashes(p.Positions(c), protein.SevereOverlap))
+	return len(p.Mol.Clashes(p.Positions(c), topology.SevereOverlap))
 }
 
 // System describes the problem to the dynamics, which know no chemistry.
 func (p *Problem) System() *system.System {
 	mol := p.Mol
-	s := &system.System{
-		Roots: mol.Chains(), Size: len(mol.Residues), Rules: contactRules(), Preferences: p.preferences(),
-		Distances: p.distances, Dihedrals: p.dihedrals, SwapCost: p.swapCost,
+	s := &system.System{Roots: mol.Chains(), Preferences: p.preferences(), Distances: p.distances, Dihedrals: p.dihedrals, SwapCost: p.swapCost}
+	for _, f := range mol.Forms {
+		if s.Size++; f.Kind == component.Nucleotide {
+			s.Size += 2 // it has three times the backbone torsions of an amino acid
+		}
 	}
+	var classes []topology.Class // those that occur
 	for v, a := range mol.Atoms {
+		if !slices.Contains(classes, mol.Class(v)) {
+			classes = append(classes, mol.Class(v))
+		}
 		s.Atoms = append(s.Atoms, system.Atom{
 			At: p.rest[v], Torsion: mol.Group[v], Root: mol.ChainOf[mol.ResidueOf[v]],
-			Class: int(mol.Class(v)), Hydrogen: a.Element == "H", Bonded: mol.Bonded[v],
+			Class: slices.Index(classes, mol.Class(v)), Hydrogen: a.Element == "H", Bonded: mol.Bonded[v],
 		})
 	}
+	s.Rules = contactRules(classes)
+	const amideStiffness = 6
 	for k, t := range mol.Torsions {
-		stiffness := 6.0 // keeps a peptide bond flat
-		if t.Kind == protein.Phi {
-			stiffness = 2 // keeps a proline's ring unstrained
-		}
-		polar := slices.Contains([]string{"ARG", "ASN", "ASP", "GLN", "GLU", "LYS"}, mol.Residues[t.Residue].Name)
+		polar := slices.Contains([]string{"ARG", "ASN", "ASP", "GLN", "GLU", "LYS"}, mol.Forms[t.Residue].Parent)
 		s.Torsions = append(s.Torsions, system.Torsion{
-			Axis: [2]int{t.Atoms[1], t.Atoms[2]}, Parent: t.Parent, Rest: t.Rest, Play: t.Play, Stiffness: stiffness,
-			Minor: t.Kind == protein.Hydroxyl || polar && t.Kind > protein.Chi1, Arcs: p.arcs[k],
+			Axis: [2]int{t.Atoms[1], t.Atoms[2]}, Parent: t.Parent, Rest: p.angles[k], Play: t.Play, Stiffness: amideStiffness,
+			Frozen: t.Ring, Minor: t.Side && (t.Kind == topology.Hydroxyl || polar && t.Kind != topology.Chi1), Arcs: p.arcs[k],
 		})
+	}
+	if len(p.pairs) > 0 {
+		s.Terms = append(s.Terms, p.newPlanes())
 	}
 	return s
 }
 
-func contactRules() [][]system.Rule {
+func contactRules(classes []topology.Class) [][]system.Rule {
 	// The depths of one packing contact and of one hydrogen bond. Packing stands for
 	// dispersion and the hydrophobic effect; without it, repulsion inflates whatever
-	// the restraints leave loose.
+	// the restraints leave loose. Between bases it is stacking, which is stronger.
 	const packDepth, bondDepth = 0.015, 0.35
-	apolar := func(a protein.Class) bool {
-		return a == protein.Carbon || a == protein.FlatCarbon || a == protein.Sulfur
+	const stackDepth, basePack = 0.03, 0.015
+	apolar := func(a topology.Class) bool {
+		return slices.Contains([]topology.Class{topology.Carbon, topology.FlatCarbon, topology.BaseCarbon, topology.Sulfur, topology.Halogen}, a)
 	}
-	rules := make([][]system.Rule, protein.Classes)
-	for a := range protein.Classes {
-		for b := range protein.Classes {
-			r := system.Rule{Contact: protein.Contact(a, b)}
+	rules := make([][]system.Rule, len(classes))
+	for k, a := range classes {
+		for _, b := range classes {
+			r := system.Rule{Contact: topology.Contact(a, b)}
 			switch {
+			case a == topology.BaseCarbon && b == topology.BaseCarbon:
+				r.Packing = stackDepth
+			case a == topology.BaseCarbon || b == topology.BaseCarbon:
+				if apolar(a) && apolar(b) {
+					r.Packing = basePack
+				}
 			case apolar(a) && apolar(b):
 				r.Packing = packDepth
-			case min(a, b) == protein.PolarHydrogen && max(a, b) == protein.Oxygen:
+			case min(a, b) == topology.PolarHydrogen && max(a, b) == topology.Oxygen:
 				r.HydrogenBond = bondDepth
 			}
-			rules[a] = append(rules[a], r)
+			rules[k] = append(rules[k], r)
 		}
 	}
 	return rules
 }
 
-// surprise returns −log(density/peak), flattened so that far from all wells it
-// still slopes towards them but can be overruled by data.
-func surprise(density, peak float64) float64 {
-	const knee = 8
-	e := max(0, -math.Log(max(density, 1e-300)/peak))
-	return knee * math.Log1p(e/knee)
-}
+// tables holds the table of each map that has been used, by the map's name.
+var tables sync.Map
 
-var ramaTables = sync.OnceValue(func() (tables [protein.Maps]*system.Table) {
-	const peak = 1e-3 // per square degree: about the top of the helical basin
-	for m := range protein.Maps {
-		tables[m] = system.Tabulate2(func(phi, psi float64) float64 { return surprise(m.Density(phi, psi), peak) })
+// tableOf returns −log of a map's density, relative to about the top of a common
+// basin. It is flattened so that far from all basins it still slopes towards them,
+// but can be overruled by data.
+func tableOf(m prefer.Map) *system.Table {
+	if known, ok := tables.Load(m.Name); ok {
+		return known.(*system.Table)
 	}
-	return tables
-})
-
-func newChiTable(wells []protein.Well) *system.Table {
-	const peak = 0.06
-	const side = 0.7 // rotamers count for less than the backbone
-	return system.Tabulate(func(chi float64) float64 {
-		density := 0.0
-		for _, w := range wells {
-			u := geom.Wrap(chi-w.Centre*geom.Degree) / (w.Width * geom.Degree)
-			density += w.Share / w.Width * math.Exp(-u*u/2)
-		}
-		return side * surprise(density, peak)
-	})
+	const knee, peak, peak2 = 8, 0.024, 1e-3 // the peaks are per degree, and per square degree
+	surprise := func(density float64) float64 { return knee * math.Log1p(max(0, -math.Log(max(density, 1e-300)))/knee) }
+	var table *system.Table
+	if m.Single() {
+		top := max(peak, m.Peak())
+		table = system.Tabulate(func(a float64) float64 { return surprise(m.Density(a, 0) / top) })
+	} else {
+		top := max(peak2, m.Peak())
+		table = system.Tabulate2(func(a, b float64) float64 { return surprise(m.Density(a, b) / top) })
+	}
+	known, _ := tables.LoadOrStore(m.Name, table)
+	return known.(*system.Table)
 }
 
-// preferences returns the rotamer wells and the Ramachandran maps.
+// preferences returns the maps of the torsions, with their weights.
 func (p *Problem) preferences() []system.Preference {
-	type key struct {
-		residue string
-		kind    protein.Kind
-	}
+	const side = 0.7  // rotamers count for less than the backbone
+	const helix = 3.0 // within a double helix, other conformations are rare
+	const loop = 1.0
 	var list []system.Preference
-	mol, tables := p.Mol, map[key]*system.Table{}
-	for t, torsion := range mol.Torsions {
-		if torsion.Kind < protein.Chi1 {
-			continue
+	helical := p.helical()
+	for _, m := range p.Mol.Preferences() {
+		t, weight := p.Mol.Torsions[m.Torsions[0]], 1.0
+		switch {
+		case t.Side:
+			weight = side
+		case helical[t.Residue]:
+			weight = helix
+		case p.Mol.Forms[t.Residue].Kind == component.Nucleotide:
+			weight = loop
 		}
-		k := key{mol.Residues[torsion.Residue].Name, torsion.Kind}
-		if tables[k] == nil {
-			tables[k] = newChiTable(mol.Wells(t))
-		}
-		list = append(list, system.Preference{Torsions: [2]int{t, -1}, Table: tables[k]})
-	}
-	for i := range mol.Residues {
-		if phi := mol.Torsion(i, protein.Phi); phi >= 0 {
-			list = append(list, system.Preference{Torsions: [2]int{phi, mol.Torsion(i, protein.Psi)}, Table: ramaTables()[mol.Map(i)]})
-		}
+		list = append(list, system.Preference{Torsions: m.Torsions, Table: tableOf(m.Map), Weight: weight})
 	}
 	return list
 }

@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"github.com/ctop-pipeline/ctop-pipeline/graph"
-	"github.com/ctop-pipeline/ctop-pipeline/internal/chem/protein"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/chem/topology"
 	"github.com/ctop-pipeline/ctop-pipeline/internal/geom"
 	"github.com/ctop-pipeline/ctop-pipeline/order"
 	"github.com/ctop-pipeline/ctop-pipeline/pdb/nmr"
@@ -21,7 +21,7 @@ func newRand(seed uint64) *rand.Rand { return rand.New(rand.NewPCG(seed, 7)) }
 
 func bareSet(t *testing.T, sequence string) *nmr.Set {
 	t.Helper()
-	residues, err := protein.Parse(sequence)
+	residues, err := topology.Parse(sequence)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -80,7 +80,7 @@ func crumpled(p *Problem, seed uint64) Conformer {
 }
 
 // restraintsOf returns restraints on random groups of hydrogens that x only just meets.
-func restraintsOf(mol *protein.Molecule, x []vec, rng *rand.Rand) []nmr.Distance {
+func restraintsOf(mol *topology.Molecule, x []vec, rng *rand.Rand) []nmr.Distance {
 	group := func(i int) (atoms []int) {
 		first, end := mol.Span(i)
 		for len(atoms) == 0 {

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/ctop-pipeline/ctop-pipeline/graph"
-	"github.com/ctop-pipeline/ctop-pipeline/internal/chem/protein"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/chem/topology"
 	"github.com/ctop-pipeline/ctop-pipeline/internal/geom"
 	"github.com/ctop-pipeline/ctop-pipeline/realize/internal/fold/system"
 )
@@ -16,20 +16,19 @@ func (p *Problem) cliques() [][]int {
 	mol := p.Mol
 	cliques := make([][]int, len(mol.Torsions)+mol.Chains())
 	for t, torsion := range mol.Torsions {
-		cliques[t] = []int{torsion.Atoms[1], torsion.Atoms[2]}
+		cliques[t] = slices.Concat(torsion.Atoms[1:3], torsion.Members)
 	}
 	for v, t := range mol.Group {
-		if t < 0 {
-			t = len(mol.Torsions) + mol.ChainOf[mol.ResidueOf[v]]
+		if chain := len(mol.Torsions) + mol.ChainOf[mol.ResidueOf[v]]; t < 0 {
+			cliques[chain] = append(cliques[chain], v)
 		}
-		cliques[t] = append(cliques[t], v)
 	}
 	return cliques
 }
 
 // Graph returns the all-atom distance graph, in linear time. It has exact
 // distances within each rigid group, an interval for the atoms on either side of
-// each torsion, and the bound that each restraint implies. Of two bounds on one
+// each torsion and of each closure, and the bound that each restraint implies. Of two bounds on one
 // pair that exclude each other, the earlier in this list stays.
 func (p *Problem) Graph() (*graph.Graph, error) {
 	var edges []graph.Edge
@@ -55,23 +54,28 @@ func (p *Problem) Graph() (*graph.Graph, error) {
 	for t, torsion := range p.Mol.Torsions {
 		b, c := torsion.Atoms[1], torsion.Atoms[2]
 		for _, u := range p.Mol.Bonded[b] {
-			if slices.Contains(cliques[t], u) {
+			if slices.Contains(cliques[t], u) || p.Mol.Parent[u] != b && p.Mol.Parent[b] != u {
 				continue
 			}
 			for _, v := range cliques[t][2:] {
-				if bonded := p.Mol.Bonded[v]; !slices.Contains(bonded, b) && !slices.Contains(bonded, c) {
+				if p.Mol.Parent[v] != c {
 					continue
 				}
 				for _, a := range append([]system.Arc{{Centre: torsion.Rest, Half: torsion.Play}}, p.arcs[t]...) {
-					lower, upper := p.across(torsion, a, u, v)
+					lower, upper := p.across(t, a, u, v)
 					add(u, v, lower, upper)
 				}
 			}
 		}
 	}
+	for _, c := range p.Mol.Closures {
+		for _, s := range append([]topology.Span{c.Span}, c.Angles...) {
+			add(s.U, s.V, s.Lower-ClosureTolerance, s.Upper+ClosureTolerance)
+		}
+	}
 	for _, d := range p.distances {
 		// An edge needs an upper bound. The chain's own length is one.
-		if b, ok := p.imply(d, func(int) bool { return true }); ok {
+		if b, ok := p.imply(d, func(int) bool { return true }); ok && !closes(d) {
 			add(b.u, b.v, b.lower, max(b.lower, min(b.upper, p.contour())))
 		}
 	}
@@ -79,27 +83,33 @@ func (p *Problem) Graph() (*graph.Graph, error) {
 }
 
 // contour exceeds the distance between any two atoms of chains that touch.
-func (p *Problem) contour() float64 { return 4*float64(len(p.Mol.Residues)) + 20 }
+func (p *Problem) contour() float64 {
+	// No residue is longer than this for each of its atoms: glycine comes close.
+	const perAtom, sideChains = 0.6, 20
+	return perAtom*float64(len(p.Mol.Atoms)) + sideChains
+}
 
 // across returns the range of the distance from u to v while the torsion between
 // them runs over an arc.
-func (p *Problem) across(t protein.Torsion, over system.Arc, u, v int) (lower, upper float64) {
+func (p *Problem) across(torsion int, over system.Arc, u, v int) (lower, upper float64) {
+	t := p.Mol.Torsions[torsion]
 	f := system.FrameOf(p.rest[u], p.rest[t.Atoms[1]], p.rest[t.Atoms[2]])
 	a, d := f.Local(p.rest[u]), f.Local(p.rest[v])
 	at := func(dihedral float64) float64 {
 		return math.Sqrt(a.Dot(a) + d.Dot(d) - 2*a.Z*d.Z - 2*math.Hypot(a.X, a.Y)*math.Hypot(d.X, d.Y)*math.Cos(dihedral))
 	}
-	over.Centre += math.Atan2(d.Y, d.X) - t.Rest
+	over.Centre += math.Atan2(d.Y, d.X) - p.angles[torsion]
 	lower, upper = at(over.Excess(0)), at(math.Pi-over.Excess(math.Pi))
 	return min(lower, upper), max(lower, upper)
 }
 
-// Order returns a re-order of Graph for K = 3, or nil if there are several chains.
+// Order returns a re-order of Graph for K = 3, or nil if there are several chains
+// or a triple bond lies within the chain.
 // It walks the torsion tree, side chains first. Each new atom is either fixed by
 // three exact distances, or is the first of its rigid group and turns on one torsion.
 func (p *Problem) Order() []int {
 	mol := p.Mol
-	if mol.Chains() > 1 {
+	if mol.Chains() > 1 || slices.ContainsFunc(mol.Torsions, func(t topology.Torsion) bool { return !slices.Contains(mol.Bonded[t.Atoms[1]], t.Atoms[0]) }) {
 		return nil
 	}
 	root := len(mol.Torsions)
@@ -111,12 +121,15 @@ func (p *Problem) Order() []int {
 		}
 		w.below[parent] = append(w.below[parent], t)
 	}
+	if first := w.cliques[root]; len(first) == 3 && root > 0 {
+		copy(first, mol.Torsions[0].Atoms[:3]) // three atoms cannot be steered into another order
+	}
 	w.visit(root, w.cliques[root])
 	return w.order
 }
 
 type walk struct {
-	mol     *protein.Molecule
+	mol     *topology.Molecule
 	cliques [][]int
 	below   [][]int
 	order   []int

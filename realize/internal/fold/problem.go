@@ -1,4 +1,4 @@
-// Package fold calculates protein conformers from restraints in torsion space:
+// Package fold calculates conformers from restraints in torsion space:
 // branch-and-prune gives the starts, and torsion-angle dynamics anneals them,
 // first with heavy atoms and then with all atoms.
 package fold
@@ -9,7 +9,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/ctop-pipeline/ctop-pipeline/internal/chem/protein"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/chem/topology"
 	"github.com/ctop-pipeline/ctop-pipeline/internal/geom"
 	"github.com/ctop-pipeline/ctop-pipeline/pdb/nmr"
 	"github.com/ctop-pipeline/ctop-pipeline/realize/internal/fold/system"
@@ -19,9 +19,11 @@ type vec = geom.Vec
 
 // Problem is a molecule with its restraints resolved to atoms. It is immutable.
 type Problem struct {
-	Mol *protein.Molecule
+	Mol *topology.Molecule
 
-	rest      []vec             // the stretched chain
+	angles    []float64         // by torsion: its rest angle
+	rest      []vec             // the stretched chain, with those angles
+	pairs     [][2]int          // of bases
 	distances []system.Distance // each once, by rising sequence separation
 	arcs      [][]system.Arc    // by torsion
 	dihedrals []system.Dihedral // those that are no torsion of the tree
@@ -34,11 +36,11 @@ func NewProblem(set *nmr.Set) (*Problem, error) {
 		return nil, err
 	}
 	p := &Problem{}
-	mol, err := protein.New(residuesOf(set), set.Disulfides)
+	mol, err := moleculeOf(set)
 	if err != nil {
 		return nil, err
 	}
-	p.Mol, p.rest = mol, mol.Positions(mol.Extended())
+	p.Mol, p.angles, p.rest = mol, mol.Extended(), mol.Positions(mol.Extended())
 	for _, s := range set.Swaps {
 		cost := 0.0
 		if !s.Unassigned {
@@ -49,7 +51,12 @@ func NewProblem(set *nmr.Set) (*Problem, error) {
 	if err := p.addDistances(set); err != nil {
 		return nil, err
 	}
-	return p, p.addDihedrals(set)
+	if err := p.addDihedrals(set); err != nil {
+		return nil, err
+	}
+	p.choosePuckers()
+	p.pairs = p.basePairs()
+	return p, nil
 }
 
 // namedSwapCost keeps the names that a file gives unless the other choice fits better.
@@ -65,6 +72,11 @@ func validate(set *nmr.Set) error {
 	for _, b := range set.Disulfides {
 		if !known(nmr.Atom{Residue: b[0]}, nmr.Atom{Residue: b[1]}) {
 			return fmt.Errorf("disulfide %v lies outside the sequence", b)
+		}
+	}
+	for _, l := range set.Links {
+		if !known(l.Atoms[:]...) {
+			return fmt.Errorf("%v: the link names no atoms of the sequence", l.Origin)
 		}
 	}
 	for _, d := range set.Distances {
@@ -84,30 +96,6 @@ func validate(set *nmr.Set) error {
 		}
 	}
 	return nil
-}
-
-// residuesOf returns the sequence, with the histidine protons that restraints name.
-func residuesOf(set *nmr.Set) []protein.Residue {
-	residues := make([]protein.Residue, len(set.Sequence))
-	for i, r := range set.Sequence {
-		residues[i] = protein.Residue{Name: r.Name, Chain: r.Chain, Seq: r.Seq, Insertion: r.Insertion, Break: r.First, Cis: r.Cis}
-	}
-	named := func(atoms []nmr.Atom) {
-		for _, a := range atoms {
-			if r := &residues[a.Residue]; r.Name == "HIS" && (a.Name == "HD1" || a.Name == "HE2") && !slices.Contains(r.Protons, a.Name) {
-				r.Protons = append(r.Protons, a.Name)
-			}
-		}
-	}
-	for _, d := range set.Distances {
-		for _, pair := range d.Pairs {
-			named(pair[:])
-		}
-	}
-	for _, d := range set.Dihedrals {
-		named(d.Atoms[:])
-	}
-	return residues
 }
 
 func newArc(d nmr.Dihedral) system.Arc {
@@ -147,9 +135,7 @@ func (p *Problem) addDistances(set *nmr.Set) error {
 		slices.SortFunc(r.Pairs, comparePairs)
 		p.distances = append(p.distances, r)
 	}
-	for _, b := range set.Disulfides {
-		p.addBridge(b)
-	}
+	p.addClosures()
 	// Sorting in full makes the calculation independent of the files' order.
 	compare := func(a, b system.Distance) int {
 		return cmp.Or(cmp.Compare(a.Separation, b.Separation), slices.CompareFunc(a.Pairs, b.Pairs, comparePairs),
@@ -164,25 +150,8 @@ func comparePairs(a, b [2]system.End) int {
 	return cmp.Or(a[0].Atom-b[0].Atom, a[1].Atom-b[1].Atom, a[0].Swap-b[0].Swap, a[1].Swap-b[1].Swap)
 }
 
-// addBridge closes a disulfide, which the torsion tree cannot hold, by stiff
-// restraints on its bond, its two angles and its torsion of about ±90°.
-func (p *Problem) addBridge(b [2]int) {
-	add := func(first, second string, lower, upper, weight float64) {
-		u, v := p.Mol.Find(b[0], first), p.Mol.Find(b[1], second)
-		p.distances = append(p.distances, system.Distance{
-			Pairs: [][2]system.End{{{Atom: u, Other: u}, {Atom: v, Other: v}}},
-			Lower: lower, Upper: upper, Weight: weight, Separation: max(b[1]-b[0], b[0]-b[1]),
-		})
-	}
-	add("SG", "SG", protein.BridgeSS, protein.BridgeSS, 24)
-	add("CB", "SG", protein.BridgeCS, protein.BridgeCS, 16)
-	add("SG", "CB", protein.BridgeCS, protein.BridgeCS, 16)
-	add("CB", "CB", 3.6, 4.1, 1)
-}
-
 func (p *Problem) addDihedrals(set *nmr.Set) error {
 	p.arcs = make([][]system.Arc, len(p.Mol.Torsions))
-	angles := p.Mol.Extended()
 	for _, d := range set.Dihedrals {
 		r := system.Dihedral{Arc: newArc(d)}
 		for k, a := range d.Atoms {
@@ -199,7 +168,7 @@ func (p *Problem) addDihedrals(set *nmr.Set) error {
 			continue
 		}
 		a := r.Atoms
-		r.Centre += angles[t] - geom.Dihedral(p.rest[a[0]], p.rest[a[1]], p.rest[a[2]], p.rest[a[3]])
+		r.Centre += p.angles[t] - geom.Dihedral(p.rest[a[0]], p.rest[a[1]], p.rest[a[2]], p.rest[a[3]])
 		if !slices.Contains(p.arcs[t], r.Arc) {
 			p.arcs[t] = append(p.arcs[t], r.Arc)
 		}
@@ -214,11 +183,22 @@ func (p *Problem) torsionOf(a [4]int) int {
 			return -1
 		}
 	}
-	if a[1] > a[2] {
+	if p.Mol.Parent[a[1]] == a[2] {
 		slices.Reverse(a[:])
 	}
-	if t := p.Mol.Group[a[3]]; t >= 0 && p.Mol.Torsions[t].Atoms[1] == a[1] && p.Mol.Torsions[t].Atoms[2] == a[2] {
-		return t
+	// An outer atom may lie across the cut of a ring, which holds it about where the tree would.
+	for _, v := range p.Mol.Bonded[a[2]] {
+		if t := p.Mol.Group[v]; t >= 0 && p.Mol.Torsions[t].Atoms[1] == a[1] && p.Mol.Torsions[t].Atoms[2] == a[2] &&
+			p.heldBy(a[1], a[0]) && p.heldBy(a[2], a[3]) {
+			return t
+		}
 	}
 	return -1
+}
+
+// heldBy reports whether the bond u-v is one of a tree, or closes a small ring.
+func (p *Problem) heldBy(u, v int) bool {
+	mol := p.Mol
+	ring := func(w int) bool { return mol.Group[w] >= 0 && mol.Torsions[mol.Group[w]].Ring }
+	return mol.Parent[u] == v || mol.Parent[v] == u || mol.ResidueOf[u] == mol.ResidueOf[v] && (ring(u) || ring(v))
 }

@@ -5,7 +5,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"github.com/ctop-pipeline/ctop-pipeline/internal/chem/protein"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/chem/prefer"
 	"github.com/ctop-pipeline/ctop-pipeline/internal/geom"
 )
 
@@ -17,27 +17,24 @@ type packer struct {
 	angles []float64
 	x      []vec
 
-	residue  int
-	torsions []int // of its side chain, in order
+	torsions []int // of the side chain at hand, in order
 	near     []int // the heavy atoms of other residues that it might hit
 	best     float64
 	kept     []float64 // the best angles of torsions so far
 }
 
 func (t *tree) packSideChains(c Conformer, rng *rand.Rand) {
-	const reach = 10 // between CA atoms whose side chains may meet, in Å
+	const reach = 10 // between centres whose side chains may meet, in Å
 	mol := t.Mol
 	p := packer{tree: t, rng: rng, angles: c.Angles, x: t.Positions(c)}
-	alpha := func(i int) vec { return p.x[t.levels[i].atoms[t.levels[i].alpha]] }
+	centre := func(i int) vec { return p.x[t.levels[i].atoms[t.levels[i].centre]] }
 	for i := range mol.Residues {
-		p.residue, p.torsions, p.near, p.best = i, p.torsions[:0], p.near[:0], math.Inf(1)
-		for kind := protein.Chi1; kind <= protein.Hydroxyl; kind++ {
-			if torsion := mol.Torsion(i, kind); torsion >= 0 {
-				p.torsions = append(p.torsions, torsion)
-			}
+		if len(t.levels[i].side) == 0 {
+			continue
 		}
+		p.torsions, p.near, p.best = t.levels[i].side, p.near[:0], math.Inf(1)
 		for j := range mol.Residues {
-			if j == i || geom.Distance(alpha(i), alpha(j)) > reach {
+			if j == i || geom.Distance(centre(i), centre(j)) > reach {
 				continue
 			}
 			for v, end := mol.Span(j); v < end; v++ {
@@ -63,16 +60,20 @@ func (p *packer) descend(depth int, cost float64) {
 		}
 		return
 	}
-	const rarityCost = 0.3
+	// Beyond the depth of the longest amino acid, the search stops branching.
+	const rarityCost, deepestBranching = 0.3, 5
 	t := p.torsions[depth]
-	wells := p.Mol.Wells(t)
-	for k, well := range wells {
+	wells := p.wells[t].Basins
+	if depth >= deepestBranching || !p.Mol.Torsions[t].Free() {
+		wells = []prefer.Basin{p.wells[t].Pick(p.rng)}
+	}
+	for _, well := range wells {
 		// Random waiting times let each well win by its share when nothing else decides.
 		sum := cost + rarityCost*math.Log1p(p.rng.ExpFloat64()/well.Share)
 		if sum >= p.best {
 			continue
 		}
-		p.turn(t, p.within(t, protein.Draw(wells[k:k+1], p.rng)))
+		p.turn(t, p.within(t, well.Near(p.rng)))
 		if sum += p.misfit(t); sum < p.best {
 			p.descend(depth+1, sum)
 		}
@@ -81,11 +82,7 @@ func (p *packer) descend(depth int, cost float64) {
 
 func (p *packer) turn(t int, angle float64) {
 	p.angles[t] = angle
-	for v, end := p.Mol.Span(p.residue); v < end; v++ {
-		if p.Mol.Group[v] == t {
-			p.Mol.Place(v, p.angles, p.x)
-		}
-	}
+	p.Mol.Turn(t, angle, p.x)
 }
 
 // misfit returns the cost of the clashes and missed bounds of the atoms that torsion t places.
@@ -95,8 +92,8 @@ func (p *packer) misfit(t int) float64 {
 	for _, b := range p.bounds[t] {
 		cost += missCost(geom.Distance(p.x[b.u], p.x[b.v]) - b.likely)
 	}
-	for v, end := p.Mol.Span(p.residue); v < end; v++ {
-		if p.Mol.Group[v] != t || p.Mol.Atoms[v].Element == "H" {
+	for _, v := range p.Mol.Torsions[t].Members {
+		if p.Mol.Atoms[v].Element == "H" {
 			continue
 		}
 		for _, u := range p.near {

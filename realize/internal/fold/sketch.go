@@ -13,13 +13,13 @@ import (
 	"github.com/ctop-pipeline/ctop-pipeline/realize/internal/fold/system"
 )
 
-// spring holds the CA atoms of residues i and j between two distances.
+// spring holds the centres of residues i and j between two distances.
 type spring struct {
 	i, j                 int
 	lower, upper, weight float64
 }
 
-// chainSprings returns the distances that the branches allow between CA atoms up
+// chainSprings returns the distances that the branches allow between centres up
 // to a few residues apart, as their mean with a weight that falls with their spread.
 func (t *tree) chainSprings(rng *rand.Rand) []spring {
 	const span, draws = 6, 32
@@ -35,11 +35,11 @@ func (t *tree) chainSprings(rng *rand.Rand) []spring {
 			for k := range n {
 				l := &t.levels[i+k]
 				b := &l.branches[rng.IntN(len(l.branches))]
-				alpha := f.Apply(b.x[l.alpha])
+				centre := f.Apply(b.x[l.centre])
 				if f = f.Then(&b.next); k == 0 {
-					first = alpha
+					first = centre
 				}
-				d := geom.Distance(first, alpha)
+				d := geom.Distance(first, centre)
 				sum[k], squares[k] = sum[k]+d/draws, squares[k]+d*d/draws
 			}
 		}
@@ -54,13 +54,13 @@ func (t *tree) chainSprings(rng *rand.Rand) []spring {
 // restraints join.
 func (t *tree) restraintSprings() []spring {
 	var all, springs []spring
-	// Bounds move from the atoms to their CA with little added, since those
+	// Bounds move from the atoms to their centre with little added, since those
 	// offsets point every way. Contacts are seldom much closer than their bound.
 	const offsetShare, closest, weight = 0.1, 0.7, 1.5
 	for _, d := range t.distances {
 		if b, ok := t.imply(d, t.onBackbone); ok && d.Separation > 2 && b.likely < t.contour() {
 			i, j := t.Mol.ResidueOf[b.u], t.Mol.ResidueOf[b.v]
-			upper := b.likely + offsetShare*(t.toAlpha(b.u)+t.toAlpha(b.v))
+			upper := b.likely + offsetShare*(t.toCentre(b.u)+t.toCentre(b.v))
 			all = append(all, spring{min(i, j), max(i, j), min(closest*upper, 6), upper, weight})
 		}
 	}
@@ -73,11 +73,7 @@ func (t *tree) restraintSprings() []spring {
 	return springs
 }
 
-func (p *Problem) toAlpha(v int) float64 {
-	return geom.Distance(p.rest[v], p.rest[p.Mol.Find(p.Mol.ResidueOf[v], "CA")])
-}
-
-// sketch returns rough positions of the CA atoms, of either chirality. They
+// sketch returns rough positions of the centres of the residues, of either chirality. They
 // start at random in four dimensions, where chains pass each other, and are
 // pressed into three.
 func (t *tree) sketch(ctx context.Context, rng *rand.Rand) []vec {

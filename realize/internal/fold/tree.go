@@ -6,7 +6,10 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"github.com/ctop-pipeline/ctop-pipeline/internal/chem/protein"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/chem/component"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/chem/prefer"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/chem/topology"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/geom"
 	"github.com/ctop-pipeline/ctop-pipeline/realize/internal/fold/system"
 )
 
@@ -16,23 +19,29 @@ import (
 type tree struct {
 	*Problem
 	levels  []level
-	springs []spring    // between CA atoms, for the sketch
-	upper   [][]float32 // smoothed bounds from each CA to the earlier ones
-	bounds  [][]implied // by side-chain torsion: those on the atoms that it places
+	springs []spring     // between the centres of residues, for the sketch
+	upper   [][]float32  // smoothed bounds from each centre to the earlier ones
+	wells   []prefer.Map // by side-chain torsion
+	bounds  [][]implied  // by side-chain torsion: those on the atoms that it places
 }
 
-// level holds the branches of one residue: samples of the intervals of φ and ψ.
+// level holds the branches of one residue: samples of the intervals of the torsions
+// that set the course of its chain, such as φ and ψ. A base or a ligand turns with them.
 type level struct {
-	atoms       []int // those that φ and ψ place
-	alpha, beta int   // indices into atoms; beta is alpha for glycine
-	branches    []branch
-	checks      []check
+	torsions     []int // those torsions, parents first
+	side         []int // its other torsions
+	atoms        []int // those that no side torsion moves
+	centre, beta int   // indices into atoms; beta is CB, or else the centre
+	// peptide says that this residue and the next are amino acids of one chain.
+	peptide  bool
+	branches []branch
+	checks   []check
 }
 
 type branch struct {
-	phi, psi float64
-	x        []vec        // the level's atoms, in the frame that the level before leaves
-	next     system.Frame // likewise, the frame that this level leaves
+	angles []float64    // of the level's torsions
+	x      []vec        // the level's atoms, in the frame that the level before leaves
+	next   system.Frame // likewise, the frame that this level leaves
 }
 
 // check is a bound between an atom of a level and one of the same or an earlier level.
@@ -52,15 +61,37 @@ func newTree(ctx context.Context, p *Problem, rng *rand.Rand) *tree {
 			slot[v], l.atoms = len(l.atoms), append(l.atoms, v)
 		}
 	}
+	t.wells = make([]prefer.Map, len(mol.Torsions))
+	for k, torsion := range mol.Torsions {
+		if l := &t.levels[mol.ResidueOf[torsion.Atoms[2]]]; torsion.Side {
+			l.side, t.wells[k] = append(l.side, k), mol.Wells(k)
+		} else {
+			l.torsions = append(l.torsions, k)
+		}
+	}
+	maps := make([][]topology.Preference, len(t.levels))
+	for _, m := range mol.Preferences() {
+		for _, k := range m.Torsions {
+			if k >= 0 && !mol.Torsions[k].Side {
+				i := mol.ResidueOf[mol.Torsions[k].Atoms[2]]
+				if n := len(maps[i]); n == 0 || maps[i][n-1].Torsions != m.Torsions {
+					maps[i] = append(maps[i], m)
+				}
+			}
+		}
+	}
 	x := slices.Clone(p.rest)
 	for i := range t.levels {
 		if ctx.Err() != nil {
 			return t // search stops before it looks at the tree
 		}
 		l := &t.levels[i]
-		l.alpha = slot[mol.Find(i, "CA")]
-		l.beta = slot[max(mol.Find(i, "CA"), mol.Find(i, "CB"))]
-		t.sample(i, x, rng)
+		l.centre, l.beta = slot[mol.Centre(i)], slot[mol.Centre(i)]
+		if v := mol.Find(i, "CB"); v >= 0 && p.onBackbone(v) {
+			l.beta = slot[v]
+		}
+		l.peptide = !mol.Forms[i].Last && mol.Forms[i].Kind == component.AminoAcid && mol.Forms[i+1].Kind == component.AminoAcid
+		t.sample(i, maps[i], x, rng)
 	}
 	t.springs = append(t.chainSprings(rng), t.restraintSprings()...)
 	for _, d := range p.distances {
@@ -85,66 +116,92 @@ func newTree(ctx context.Context, p *Problem, rng *rand.Rand) *tree {
 	return t
 }
 
-// sample draws the branches of level i from its Ramachandran map, within its
-// dihedral bounds. It leaves the scratch positions x as it finds them.
-func (t *tree) sample(i int, x []vec, rng *rand.Rand) {
+// joint returns the three atoms whose frame residue i hangs in: the last two of the
+// residue before, and its own first.
+func (p *Problem) joint(i int, x []vec) system.Frame {
+	mol := p.Mol
+	head := mol.Find(i, mol.Forms[i].Head)
+	tail := mol.Parent[head]
+	return system.FrameOf(x[mol.Bonded[tail][0]], x[tail], x[head])
+}
+
+// sample draws the branches of level i from its maps, within its dihedral bounds.
+// It leaves the scratch positions x as it finds them.
+func (t *tree) sample(i int, maps []topology.Preference, x []vec, rng *rand.Rand) {
 	mol, l := t.Mol, &t.levels[i]
-	phi, psi := mol.Torsion(i, protein.Phi), mol.Torsion(i, protein.Psi)
-	angles := mol.Extended()
 	entry := system.Identity
-	if phi >= 0 {
-		entry = system.FrameOf(x[mol.Find(i-1, "CA")], x[mol.Find(i-1, "C")], x[mol.Find(i, "N")])
+	if !mol.Forms[i].First {
+		entry = t.joint(i, x)
 	}
 	for range samplesPerLevel {
-		b := branch{x: make([]vec, len(l.atoms))}
-		b.phi, b.psi = t.drawBackbone(i, rng)
-		if angles[psi] = b.psi; phi >= 0 {
-			angles[phi] = b.phi
+		b := branch{angles: t.draw(i, maps, rng), x: make([]vec, len(l.atoms)), next: system.Identity}
+		for k, torsion := range l.torsions {
+			mol.Turn(torsion, b.angles[k], x)
 		}
 		for k, v := range l.atoms {
-			mol.Place(v, angles, x)
 			b.x[k] = entry.Local(x[v])
 		}
-		f := entry // nothing follows the end of a chain
-		if i+1 < len(t.levels) && mol.ChainOf[i+1] == mol.ChainOf[i] {
-			n := mol.Find(i+1, "N")
-			mol.Place(n, angles, x)
-			f, x[n] = system.FrameOf(x[mol.Find(i, "CA")], x[mol.Find(i, "C")], x[n]), t.rest[n]
+		if !mol.Forms[i].Last {
+			f := t.joint(i+1, x)
+			b.next = entry.Holding(&f)
 		}
-		b.next = entry.Holding(&f)
 		l.branches = append(l.branches, b)
 	}
-	for _, v := range l.atoms {
-		x[v] = t.rest[v]
+	for _, torsion := range l.torsions {
+		for _, v := range mol.Torsions[torsion].Members {
+			x[v] = t.rest[v]
+		}
 	}
 }
 
-// drawBackbone returns φ and ψ of residue i from its map and within its bounds.
-// Where the two hardly meet, the bounds win.
-func (t *tree) drawBackbone(i int, rng *rand.Rand) (phi, psi float64) {
+// draw returns angles for the torsions of level i, from its maps and within its
+// bounds. Where the two hardly meet, the bounds win.
+func (t *tree) draw(i int, maps []topology.Preference, rng *rand.Rand) []float64 {
 	const tries = 30
-	tPhi, tPsi := t.Mol.Torsion(i, protein.Phi), t.Mol.Torsion(i, protein.Psi)
-	least := math.Inf(1)
-	for try := 0; try < tries && least > 0; try++ {
-		a, b := t.Mol.Map(i).Draw(rng)
-		inA, inB := t.within(tPhi, a), t.within(tPsi, b)
-		if tPhi >= 0 && t.Mol.Torsions[tPhi].Stiff() {
-			a = inA
+	torsions := t.levels[i].torsions
+	angles := make([]float64, len(torsions))
+	for k, torsion := range torsions {
+		var angle float64
+		if t.Mol.Torsions[torsion].Kind == topology.Psi { // at the start of a chain, where no map covers it
+			_, angle = prefer.General.Draw(rng)
 		}
-		if miss := math.Abs(a-inA) + math.Abs(b-inB); miss < least {
-			least, phi, psi = miss, inA, inB
+		angles[k] = t.within(torsion, angle)
+	}
+	for _, m := range maps {
+		least := math.Inf(1)
+		for try := 0; try < tries && least > 0; try++ {
+			var drawn, bounded [2]float64
+			drawn[0], drawn[1] = m.Map.Draw(rng)
+			miss := 0.0
+			for side, torsion := range m.Torsions {
+				if torsion >= 0 {
+					bounded[side] = t.within(torsion, drawn[side])
+					miss += max(0, math.Abs(geom.Wrap(bounded[side]-drawn[side]))-t.leeway(torsion))
+				}
+			}
+			for side, torsion := range m.Torsions {
+				if k := slices.Index(torsions, torsion); k >= 0 && miss < least {
+					angles[k] = bounded[side]
+				}
+			}
+			least = min(least, miss)
 		}
 	}
-	return phi, psi
+	return angles
+}
+
+// leeway returns how far from the angle of a ring's torsion a map may be drawn from.
+func (p *Problem) leeway(torsion int) float64 {
+	if p.Mol.Torsions[torsion].Free() {
+		return 0
+	}
+	return 30 * geom.Degree
 }
 
 // within returns the angle nearest to the given one that a torsion's bounds allow.
 func (p *Problem) within(torsion int, angle float64) float64 {
-	if torsion < 0 {
-		return angle
-	}
-	if t := p.Mol.Torsions[torsion]; t.Stiff() {
-		return t.Rest
+	if !p.Mol.Torsions[torsion].Free() {
+		return p.angles[torsion]
 	}
 	for _, a := range p.arcs[torsion] {
 		angle -= a.Excess(angle)

@@ -1,4 +1,4 @@
-// Package foldstat describes an ensemble of protein models: which residues are
+// Package foldstat describes an ensemble of models: which residues are
 // ordered, how well the models agree on them, and how sound their geometry is.
 package foldstat
 
@@ -7,7 +7,9 @@ import (
 	"slices"
 
 	"github.com/ctop-pipeline/ctop-pipeline/graph"
-	"github.com/ctop-pipeline/ctop-pipeline/internal/chem/protein"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/chem/component"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/chem/prefer"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/chem/topology"
 	"github.com/ctop-pipeline/ctop-pipeline/internal/geom"
 	"github.com/ctop-pipeline/ctop-pipeline/internal/geom/fit"
 )
@@ -21,17 +23,39 @@ func Precision(frames []graph.Points, atoms []int) float64 {
 	return sum / float64(len(frames))
 }
 
-// Backbone returns N, CA and C of each of the residues.
-func Backbone(m *protein.Molecule, residues []int) []int {
+// Polymer returns the amino acids and nucleotides, or all residues if there are none.
+func Polymer(m *topology.Molecule) []int {
+	var all, polymer []int
+	for i, f := range m.Forms {
+		if all = append(all, i); f.Kind == component.AminoAcid || f.Kind == component.Nucleotide {
+			polymer = append(polymer, i)
+		}
+	}
+	if len(polymer) == 0 {
+		return all
+	}
+	return polymer
+}
+
+// Backbone returns the atoms by which the residues are superposed: N, CA and C of an
+// amino acid, and the heavy atoms of any other, but for the two oxygens of a
+// phosphodiester, whose names are often exchanged.
+func Backbone(m *topology.Molecule, residues []int) []int {
 	var atoms []int
 	for _, i := range residues {
-		atoms = append(atoms, m.Find(i, "N"), m.Find(i, "CA"), m.Find(i, "C"))
+		own := []int{m.Find(i, "N"), m.Find(i, "CA"), m.Find(i, "C")}
+		if m.Forms[i].Kind != component.AminoAcid || slices.Min(own) < 0 {
+			own = slices.DeleteFunc(Heavy(m, []int{i}), func(v int) bool {
+				return m.Forms[i].Kind == component.Nucleotide && len(m.Bonded[v]) == 1 && m.Atoms[m.Bonded[v][0]].Element == "P"
+			})
+		}
+		atoms = append(atoms, own...)
 	}
 	return atoms
 }
 
 // Heavy returns the atoms of the residues that are not hydrogens.
-func Heavy(m *protein.Molecule, residues []int) []int {
+func Heavy(m *topology.Molecule, residues []int) []int {
 	var atoms []int
 	for _, i := range residues {
 		for v, end := m.Span(i); v < end; v++ {
@@ -43,15 +67,16 @@ func Heavy(m *protein.Molecule, residues []int) []int {
 	return atoms
 }
 
-func angle(m *protein.Molecule, f graph.Points, torsion int) float64 {
+func angle(m *topology.Molecule, f graph.Points, torsion int) float64 {
 	x := geom.Vecs(f.Select(m.Torsions[torsion].Atoms[:]))
 	return geom.Dihedral(x[0], x[1], x[2], x[3]) - m.Torsions[torsion].Offset
 }
 
 // Regular returns the residues whose own conformation the frames agree on: the
 // angular order parameters of φ and ψ add up to at least 1.8 (Hyberts,
-// Goldberg, Havel and Wagner, 1992, define the parameter).
-func Regular(m *protein.Molecule, frames []graph.Points) []int {
+// Goldberg, Havel and Wagner, 1992, define the parameter). For a nucleotide it is
+// those of δ and χ, as its other torsions make up for each other.
+func Regular(m *topology.Molecule, frames []graph.Points) []int {
 	order := func(torsion int) float64 {
 		if torsion < 0 {
 			return 1
@@ -64,8 +89,12 @@ func Regular(m *protein.Molecule, frames []graph.Points) []int {
 		return math.Hypot(x, y) / float64(len(frames))
 	}
 	var residues []int
-	for i := range m.Residues {
-		if order(m.Torsion(i, protein.Phi))+order(m.Torsion(i, protein.Psi)) >= 1.8 {
+	for _, i := range Polymer(m) {
+		first, second := topology.Phi, topology.Psi
+		if m.Forms[i].Kind == component.Nucleotide {
+			first, second = topology.Delta, topology.Glycosidic
+		}
+		if order(m.Torsion(i, first))+order(m.Torsion(i, second)) >= 1.8 {
 			residues = append(residues, i)
 		}
 	}
@@ -73,16 +102,16 @@ func Regular(m *protein.Molecule, frames []graph.Points) []int {
 }
 
 // Core returns those of the given residues that also keep their place relative to
-// each other. It drops the most mobile ones, a few at a time, until no CA spreads
+// each other. It drops the most mobile ones, a few at a time, until no centre of a residue spreads
 // by more than 2.5 times the median (held between 1.5 and 3 Å). It moves the frames.
-func Core(m *protein.Molecule, frames []graph.Points, residues []int) []int {
+func Core(m *topology.Molecule, frames []graph.Points, residues []int) []int {
 	for len(residues) > 0 {
 		fit.OntoMean(frames, Backbone(m, residues))
-		alphas := make([]int, len(residues))
+		centres := make([]int, len(residues))
 		for k, i := range residues {
-			alphas[k] = m.Find(i, "CA")
+			centres[k] = m.Centre(i)
 		}
-		spread := fit.RMSF(frames, alphas)
+		spread := fit.RMSF(frames, centres)
 		sorted := slices.Sorted(slices.Values(spread))
 		n := len(sorted)
 		limit := min(max(2.5*sorted[n/2], 1.5), 3)
@@ -101,7 +130,7 @@ func Core(m *protein.Molecule, frames []graph.Points, residues []int) []int {
 }
 
 // Runs splits ascending residues into stretches that follow each other in one chain.
-func Runs(m *protein.Molecule, residues []int) [][]int {
+func Runs(m *topology.Molecule, residues []int) [][]int {
 	var runs [][]int
 	for from, k := 0, 1; k <= len(residues); k++ {
 		if k == len(residues) || residues[k] != residues[k-1]+1 || m.ChainOf[residues[k]] != m.ChainOf[residues[k-1]] {
@@ -111,22 +140,22 @@ func Runs(m *protein.Molecule, residues []int) [][]int {
 	return runs
 }
 
-func withoutFragments(m *protein.Molecule, residues []int) []int {
+func withoutFragments(m *topology.Molecule, residues []int) []int {
 	return slices.Concat(slices.DeleteFunc(Runs(m, residues), func(run []int) bool { return len(run) < 3 })...)
 }
 
 // Regions returns the shares of the residues, over all frames, in each region of
-// their Ramachandran maps. The ends of chains are left out.
-func Regions(m *protein.Molecule, frames []graph.Points, residues []int) [protein.Outlier + 1]float64 {
-	var shares [protein.Outlier + 1]float64
+// their Ramachandran maps. The ends of chains, and residues without a map, are left out.
+func Regions(m *topology.Molecule, frames []graph.Points, residues []int) [prefer.Outlier + 1]float64 {
+	var shares [prefer.Outlier + 1]float64
 	total := 0.0
 	for _, i := range residues {
-		phi := m.Torsion(i, protein.Phi)
-		if phi < 0 || m.Find(i, "OXT") >= 0 {
+		rama, ok := m.Ramachandran(i)
+		if !ok || m.Find(i, "OXT") >= 0 {
 			continue
 		}
 		for _, f := range frames {
-			shares[m.Map(i).Region(angle(m, f, phi), angle(m, f, m.Torsion(i, protein.Psi)))]++
+			shares[rama.Region(angle(m, f, m.Torsion(i, topology.Phi)), angle(m, f, m.Torsion(i, topology.Psi)))]++
 			total++
 		}
 	}

@@ -7,15 +7,16 @@ import (
 	"testing"
 
 	"github.com/ctop-pipeline/ctop-pipeline/graph"
-	"github.com/ctop-pipeline/ctop-pipeline/internal/chem/protein"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/chem/prefer"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/chem/topology"
 	"github.com/ctop-pipeline/ctop-pipeline/internal/geom"
 )
 
 // hinged returns models of a 40-residue helix whose residues 26 to 29 are random.
-func hinged(t *testing.T) (*protein.Molecule, []graph.Points) {
+func hinged(t *testing.T) (*topology.Molecule, []graph.Points) {
 	t.Helper()
-	residues, _ := protein.Parse(strings.Repeat("A", 40))
-	m, err := protein.New(residues, nil)
+	residues, _ := topology.Parse(strings.Repeat("A", 40))
+	m, err := topology.New(residues, nil)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -28,7 +29,7 @@ func hinged(t *testing.T) (*protein.Molecule, []graph.Points) {
 			case torsion.Stiff():
 			case torsion.Residue >= 26 && torsion.Residue < 30:
 				angles[k] = 2 * math.Pi * rng.Float64()
-			case torsion.Kind == protein.Phi:
+			case torsion.Kind == topology.Phi:
 				angles[k] = -62 * geom.Degree
 			default:
 				angles[k] = -42 * geom.Degree
@@ -52,10 +53,10 @@ func TestCoreIsTheLargerRigidPart(t *testing.T) {
 	if p := Precision(frames, Backbone(m, core)); p > 1e-9 {
 		t.Errorf("the rigid core has precision %v", p)
 	}
-	if shares := Regions(m, frames, core); shares[protein.Favoured] != 1 {
+	if shares := Regions(m, frames, core); shares[prefer.Favoured] != 1 {
 		t.Errorf("a helix has the regions %v", shares)
 	}
-	if shares := Regions(m, frames, []int{26, 27, 28, 29}); shares[protein.Outlier] < 0.2 {
+	if shares := Regions(m, frames, []int{26, 27, 28, 29}); shares[prefer.Outlier] < 0.2 {
 		t.Errorf("random angles have the regions %v", shares)
 	}
 }

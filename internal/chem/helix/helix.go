@@ -1,10 +1,12 @@
-package protein
+// Package helix builds helical peptides, as test molecules.
+package helix
 
 import (
 	"math"
 	"math/rand/v2"
 	"slices"
 
+	"github.com/ctop-pipeline/ctop-pipeline/internal/chem/topology"
 	"github.com/ctop-pipeline/ctop-pipeline/internal/geom"
 )
 
@@ -12,18 +14,19 @@ import (
 // clashes. The helix opens before each proline, and side chains take common
 // rotamers that avoid each other. The same seed gives the same peptide.
 // The time is linear, but for a cheap scan of all pairs of residues.
-func Build(sequence string, seed uint64) ([]Atom, geom.Points, error) {
-	residues, err := Parse(sequence)
+func Build(sequence string, seed uint64) ([]topology.Atom, geom.Points, error) {
+	residues, err := topology.Parse(sequence)
 	if err != nil {
 		return nil, geom.Points{}, err
 	}
-	m, err := New(residues, nil)
+	m, err := topology.New(residues, nil)
 	if err != nil {
 		return nil, geom.Points{}, err
 	}
-	b := builder{Molecule: m, angles: m.Extended(), x: make([]geom.Vec, len(m.Atoms)), rng: rand.New(rand.NewPCG(seed, 0))}
-	for v := range m.Atoms {
-		b.class = append(b.class, m.Class(v))
+	b := builder{Molecule: m, angles: m.Extended(), x: m.Positions(m.Extended()), rng: rand.New(rand.NewPCG(seed, 0))}
+	b.torsions = make([][]int, len(residues))
+	for t, torsion := range m.Torsions {
+		b.torsions[torsion.Residue] = append(b.torsions[torsion.Residue], t)
 	}
 	for i := range residues {
 		b.alpha = append(b.alpha, m.Find(i, "CA"))
@@ -40,20 +43,20 @@ func Build(sequence string, seed uint64) ([]Atom, geom.Points, error) {
 }
 
 type builder struct {
-	*Molecule
-	angles []float64
-	x      []geom.Vec
-	class  []Class
-	alpha  []int // the CA of each residue
-	rng    *rand.Rand
+	*topology.Molecule
+	angles   []float64
+	x        []geom.Vec
+	torsions [][]int // of each residue
+	alpha    []int   // the CA of each residue
+	rng      *rand.Rand
 }
 
 // slightOverlap is an overlap in Å that is common in real structures.
 const slightOverlap = 0.4
 
 func (b *builder) place(i int) {
-	for v, end := b.Span(i); v < end; v++ {
-		b.Place(v, b.angles, b.x)
+	for _, t := range b.torsions[i] {
+		b.Turn(t, b.angles[t], b.x)
 	}
 }
 
@@ -66,12 +69,12 @@ func (b *builder) backbone(opening int, stretched bool) {
 	for i, trouble := 0, 0; i < len(b.Residues); {
 		phi, psi, spread := -62.0, -42.0, 1.5
 		ahead := b.Residues[i+1 : min(i+1+opening, len(b.Residues))]
-		if stretched || slices.ContainsFunc(ahead, func(r Residue) bool { return r.Name == "PRO" }) ||
+		if stretched || slices.ContainsFunc(ahead, func(r topology.Residue) bool { return r.Name == "PRO" }) ||
 			i <= trouble && b.rng.IntN(40) < failures[trouble]-3 {
 			phi, psi, spread = -80, 145, 10
 		}
-		for kind, angle := range [...]float64{Phi: phi, Psi: psi} {
-			if t := b.torsion[i][kind]; t >= 0 && !b.Torsions[t].Stiff() {
+		for kind, angle := range [...]float64{topology.Phi: phi, topology.Psi: psi} {
+			if t := b.Torsion(i, topology.Kind(kind)); t >= 0 && b.Torsions[t].Free() {
 				b.angles[t] = (angle + spread*b.rng.NormFloat64()) * geom.Degree
 			}
 		}
@@ -103,7 +106,7 @@ func (b *builder) roomy(i int) bool {
 // appendAtoms appends the atoms of residue i that χ1 moves, or the others.
 func (b *builder) appendAtoms(atoms []int, i int, side bool) []int {
 	for v, end := b.Span(i); v < end; v++ {
-		if g := b.Group[v]; (g >= 0 && b.Torsions[g].Kind >= Chi1) == side {
+		if g := b.Group[v]; (g >= 0 && b.Torsions[g].Side) == side {
 			atoms = append(atoms, v)
 		}
 	}
@@ -140,12 +143,12 @@ func (b *builder) sideChain(i int, again bool) bool {
 	if again && b.excess(own, near) == 0 {
 		return true
 	}
-	best, kept := math.Inf(1), [kinds]float64{}
+	best, kept := math.Inf(1), []float64(nil)
 	for try := 0; try < tries && best > 0; try++ {
-		var values [kinds]float64
-		for kind := Chi1; kind < kinds; kind++ {
-			if t := b.torsion[i][kind]; t >= 0 {
-				values[kind] = Draw(b.Wells(t), b.rng)
+		values := make([]float64, len(b.torsions[i]))
+		for k, t := range b.torsions[i] {
+			if values[k] = b.angles[t]; b.Torsions[t].Side {
+				values[k] = b.Wells(t).Pick(b.rng).Near(b.rng)
 			}
 		}
 		b.turnSideChain(i, values)
@@ -157,11 +160,9 @@ func (b *builder) sideChain(i int, again bool) bool {
 	return again && best == 0
 }
 
-func (b *builder) turnSideChain(i int, values [kinds]float64) {
-	for kind := Chi1; kind < kinds; kind++ {
-		if t := b.torsion[i][kind]; t >= 0 {
-			b.angles[t] = values[kind]
-		}
+func (b *builder) turnSideChain(i int, values []float64) {
+	for k, t := range b.torsions[i] {
+		b.angles[t] = values[k]
 	}
 	b.place(i)
 }
@@ -180,7 +181,7 @@ func (b *builder) excess(own, others []int) float64 {
 				bonded = b.Within(v, 3)
 			}
 			if !slices.Contains(bonded, u) {
-				sum += max(0, Contact(b.class[u], b.class[v])-d.Norm()-slightOverlap)
+				sum += max(0, topology.Contact(b.Class(u), b.Class(v))-d.Norm()-slightOverlap)
 			}
 		}
 	}

@@ -1,4 +1,4 @@
-package protein
+package topology
 
 import (
 	"math"
@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/ctop-pipeline/ctop-pipeline/internal/chem/component"
 	"github.com/ctop-pipeline/ctop-pipeline/internal/geom"
 )
 
@@ -25,11 +26,15 @@ func molecule(t *testing.T, sequence string) *Molecule {
 	return m
 }
 
+func link(i int, a string, j int, b string) component.Link {
+	return component.Link{{Residue: i, Atom: a}, {Residue: j, Atom: b}}
+}
+
 func randomAngles(m *Molecule, seed uint64) []float64 {
 	rng := rand.New(rand.NewPCG(seed, 1))
 	angles := m.Extended()
 	for t, torsion := range m.Torsions {
-		if !torsion.Stiff() {
+		if torsion.Free() {
 			angles[t] = geom.Wrap(7 * rng.Float64())
 		}
 	}
@@ -117,7 +122,7 @@ func TestEndsCisBridgesAndProtons(t *testing.T) {
 	residues, _ := Parse("CAPHCD")
 	residues[2].Cis, residues[4].Break = true, true
 	residues[3].Protons = []string{"HD1", "HE2"}
-	m, err := New(residues, [][2]int{{0, 4}})
+	m, err := New(residues, []component.Link{link(0, "SG", 4, "SG")})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -140,31 +145,8 @@ func TestEndsCisBridgesAndProtons(t *testing.T) {
 	if m.Chains() != 2 || !slices.Contains(m.Bonded[m.Find(0, "SG")], m.Find(4, "SG")) {
 		t.Error("want two chains, joined by the disulfide")
 	}
-	if _, err := New(residues, [][2]int{{0, 1}}); err == nil {
+	if _, err := New(residues, []component.Link{link(0, "SG", 1, "SG")}); err == nil {
 		t.Error("a disulfide to alanine passed")
-	}
-}
-
-func TestBuild(t *testing.T) {
-	for _, sequence := range []string{"A", oneLetter, "NLYIQWLKDGGPSSGRPPPS", "WWFFYYPPIIVVTTPLL", strings.Repeat("EAAAKLF", 20)} {
-		for seed := range uint64(3) {
-			atoms, p, err := Build(sequence, seed)
-			if err != nil || len(atoms) != geom.Count(p) {
-				t.Fatal(err)
-			}
-			m := molecule(t, sequence)
-			for _, c := range m.Clashes(geom.Vecs(p), 0.5) {
-				t.Errorf("%s: %v and %v overlap by %.2f Å", sequence, atoms[c.U], atoms[c.V], c.Overlap)
-			}
-			if _, again, _ := Build(sequence, seed); !slices.Equal(p.X, again.X) {
-				t.Errorf("%s: the seed does not repeat", sequence)
-			}
-		}
-	}
-	for _, bad := range []string{"", "AXA", "A1"} {
-		if _, _, err := Build(bad, 0); err == nil {
-			t.Errorf("%q passed", bad)
-		}
 	}
 }
 
@@ -181,20 +163,5 @@ func TestClashesAgainstAllPairs(t *testing.T) {
 	}
 	if got := len(m.Clashes(x, 0.1)); got != want || want == 0 {
 		t.Errorf("%d clashes, want %d", got, want)
-	}
-}
-
-func TestMapsAreDistributions(t *testing.T) {
-	for m := range Maps {
-		sum := 0.0
-		for k := range 120 * 120 {
-			sum += 9 * m.Density(float64(k/120)*3*geom.Degree, float64(k%120)*3*geom.Degree)
-		}
-		if math.Abs(sum-1) > 0.005 {
-			t.Errorf("map %d sums to %v", m, sum)
-		}
-		if m.Region(-62*geom.Degree, -40*geom.Degree) != Favoured || m.Region(0, 0) != Outlier {
-			t.Errorf("map %d misgrades the helix or the origin", m)
-		}
 	}
 }

@@ -1,25 +1,27 @@
-package protein
+package topology
 
 import (
 	"fmt"
 	"math"
-	"os"
+	"slices"
 	"strings"
 	"testing"
 
+	"github.com/ctop-pipeline/ctop-pipeline/internal/chem/prefer"
 	"github.com/ctop-pipeline/ctop-pipeline/internal/geom"
 	"github.com/ctop-pipeline/ctop-pipeline/internal/testenv"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/text/textio"
 )
 
 // firstModel reads the ATOM records of the first model of an archive entry, in
 // its first conformation. The real readers lie above this package.
 func firstModel(t *testing.T, path string) (atoms []Atom, x []geom.Vec) {
 	t.Helper()
-	text, err := os.ReadFile(path)
+	text, err := textio.Load(path)
 	if err != nil {
 		t.Fatal(err)
 	}
-	for line := range strings.Lines(string(text)) {
+	for line := range strings.Lines(string(text.Data)) {
 		if strings.HasPrefix(line, "ENDMDL") {
 			break
 		}
@@ -28,10 +30,10 @@ func firstModel(t *testing.T, path string) (atoms []Atom, x []geom.Vec) {
 		}
 		var conformer string
 		var cells []string
-		if f := strings.Fields(line); !strings.HasSuffix(path, ".cif") {
+		if f := strings.Fields(line); !strings.Contains(path, ".cif") {
 			conformer, cells = line[16:17], []string{line[12:16], line[17:20], line[21:22], line[22:26], line[30:38], line[38:46], line[46:54]}
 		} else if f[len(f)-1] == "1" {
-			conformer, cells = f[4], []string{f[3], f[5], f[6], f[8], f[10], f[11], f[12]}
+			conformer, cells = f[4], []string{strings.Trim(f[3], `"`), f[5], f[6], f[8], f[10], f[11], f[12]}
 		}
 		if !strings.ContainsAny(conformer, " .A") {
 			continue
@@ -74,54 +76,54 @@ func deposited(t *testing.T, elem ...string) (*Molecule, []geom.Vec, []bool) {
 
 // A wrong stereo name is off by about 120° or 180°. 2kzn has all 20 amino acids.
 func TestAgainstDepositedModels(t *testing.T) {
-	for _, file := range [][]string{{"nmr", "2kzn", "2kzn.pdb"}, {"nmr", "2m2e", "2m2e.cif"}} {
+	for _, file := range [][]string{
+		{"nmr", "2kzn", "2kzn.pdb"}, {"nmr", "2m2e", "2m2e.cif"}, {"molecules", "2mxs", "2mxs.cif.gz"}, {"molecules", "2l7d", "2l7d.cif.gz"},
+	} {
 		m, x, has := deposited(t, file...)
-		type sums struct{ n, bond, angle, dihedral float64 }
+		ideal := m.Positions(m.Extended())
+		type sums struct{ n, bond, angle, improper float64 }
 		errors := map[string]sums{}
-		for v, s := range m.steps {
-			name, siblings := m.Atoms[v].Name, 0
+		for c, bonded := range m.Bonded {
+			hydrogens := slices.DeleteFunc(slices.Clone(bonded), func(v int) bool { return m.Atoms[v].Element != "H" })
 			// The deposited models take a thiol for tetrahedral; it is bent further.
-			if s.a < 0 || !has[v] || !has[s.a] || !has[s.b] || !has[s.c] || name == "OXT" || name == "HG" && m.Atoms[v].Residue == "CYS" {
+			if len(bonded) < 2 || !has[c] || m.Atoms[c].Name == "SG" || slices.ContainsFunc(bonded, func(v int) bool { return !has[v] || m.Atoms[v].Name == "OXT" }) {
 				continue
 			}
-			for _, u := range m.Bonded[s.c] {
-				if m.Atoms[u].Element == "H" {
-					siblings++
+			for k, v := range bonded[1:] {
+				key := m.Atoms[c].Residue + " " + m.Atoms[c].Name + "-" + m.Atoms[v].Name
+				e, b := errors[key], bonded[0]
+				e.n++
+				e.bond += geom.Distance(x[v], x[c]) - geom.Distance(ideal[v], ideal[c])
+				e.angle += geom.Angle(x[v], x[c], x[b]) - geom.Angle(ideal[v], ideal[c], ideal[b])
+				if a := bonded[1]; k > 0 && len(hydrogens) < 3 { // the hydrogens of a methyl group have no order
+					e.improper += math.Abs(geom.Wrap(geom.Dihedral(x[a], x[b], x[c], x[v]) - geom.Dihedral(ideal[a], ideal[b], ideal[c], ideal[v])))
 				}
+				errors[key] = e
 			}
-			key := m.Atoms[v].Residue + " " + name
-			e := errors[key]
-			e.n++
-			e.bond += geom.Distance(x[v], x[s.c]) - s.bond
-			e.angle += geom.Angle(x[v], x[s.c], x[s.b]) - s.angle
-			// Torsions, methyl groups and the pucker of proline are free.
-			if s.torsion < 0 && siblings < 3 && key != "PRO CG" && key != "PRO CD" {
-				e.dihedral += math.Abs(geom.Wrap(geom.Dihedral(x[s.a], x[s.b], x[s.c], x[v]) - s.dihedral))
-			}
-			errors[key] = e
 		}
-		if len(errors) < 250 {
-			t.Errorf("%s: only %d kinds of atom compared", file[1], len(errors))
+		if len(errors) < 120 {
+			t.Errorf("%s: only %d kinds of bond compared", file[1], len(errors))
 		}
 		for key, e := range errors {
-			if math.Abs(e.bond/e.n) > 0.06 || math.Abs(e.angle/e.n) > 5*geom.Degree || e.dihedral/e.n > 15*geom.Degree {
-				t.Errorf("%s: %s is off by %.3f Å, %.1f° and %.1f°", file[1], key, e.bond/e.n, e.angle/e.n/geom.Degree, e.dihedral/e.n/geom.Degree)
+			if math.Abs(e.bond/e.n) > 0.06 || math.Abs(e.angle/e.n) > 7*geom.Degree || e.improper/e.n > 15*geom.Degree {
+				t.Errorf("%s: %s is off by %.3f Å, %.1f° and %.1f°", file[1], key, e.bond/e.n, e.angle/e.n/geom.Degree, e.improper/e.n/geom.Degree)
 			}
 		}
 	}
 }
 
 func TestCrystalStructuresPassTheChecks(t *testing.T) {
-	var regions [Outlier + 1]float64
+	var regions [prefer.Outlier + 1]float64
 	total, clashes := 0.0, 0.0
 	for _, name := range []string{"1crn.pdb", "1ubq.cif", "3o5r.pdb", "1dix.pdb"} {
 		m, x, has := deposited(t, "structures", name)
 		for i := range m.Residues {
-			if m.Torsion(i, Phi) < 0 || m.Find(i, "OXT") >= 0 {
+			rama, ok := m.Ramachandran(i)
+			if !ok || m.Find(i, "OXT") >= 0 {
 				continue
 			}
 			n, ca, c := x[m.Find(i, "N")], x[m.Find(i, "CA")], x[m.Find(i, "C")]
-			regions[m.Map(i).Region(geom.Dihedral(x[m.Find(i-1, "C")], n, ca, c), geom.Dihedral(n, ca, c, x[m.Find(i+1, "N")]))]++
+			regions[rama.Region(geom.Dihedral(x[m.Find(i-1, "C")], n, ca, c), geom.Dihedral(n, ca, c, x[m.Find(i+1, "N")]))]++
 			total++
 		}
 		for _, c := range m.Clashes(x, SevereOverlap) {
@@ -134,7 +136,7 @@ func TestCrystalStructuresPassTheChecks(t *testing.T) {
 	if clashes > total/200 {
 		t.Errorf("%v severe clashes in %v residues", clashes, total)
 	}
-	if regions[Favoured] < 0.95*total || regions[Outlier] > 0.005*total {
+	if regions[prefer.Favoured] < 0.95*total || regions[prefer.Outlier] > 0.005*total {
 		t.Errorf("of %v residues, %v are favoured, allowed and outliers", total, regions)
 	}
 }

@@ -1,8 +1,10 @@
-package protein
+package topology
 
 import (
 	"slices"
 
+	"github.com/ctop-pipeline/ctop-pipeline/internal/chem"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/chem/component"
 	"github.com/ctop-pipeline/ctop-pipeline/internal/geom"
 )
 
@@ -12,18 +14,25 @@ type Class uint8
 // The classes of atoms.
 const (
 	Hydrogen      Class = iota // on carbon
-	PolarHydrogen              // on nitrogen, oxygen or sulfur
+	PolarHydrogen              // on any other atom
 	Carbon                     // tetrahedral
-	FlatCarbon                 // trigonal
+	FlatCarbon                 // trigonal or linear
+	BaseCarbon                 // trigonal, in a nucleotide
 	Nitrogen
 	Oxygen // also a ring nitrogen that accepts hydrogen bonds
-	Sulfur
+	Sulfur // also selenium
+	Fluorine
+	Halogen // chlorine, bromine and iodine
+	Buried  // phosphorus, and the other elements that sit within their neighbours
+	Metal
 	Classes // their number
 )
 
 // Class returns the class of atom v.
-func (m *Molecule) Class(v int) Class {
-	switch bonded := m.Bonded[v]; m.Atoms[v].Element {
+func (m *Molecule) Class(v int) Class { return m.class[v] }
+
+func (m *Molecule) classify(v int) Class {
+	switch bonded, element := m.Bonded[v], m.Atoms[v].Element; element {
 	case "H":
 		if m.Atoms[bonded[0]].Element == "C" {
 			return Hydrogen
@@ -33,21 +42,40 @@ func (m *Molecule) Class(v int) Class {
 		if len(bonded) == 4 {
 			return Carbon
 		}
+		if m.Forms[m.ResidueOf[v]].Kind == component.Nucleotide {
+			return BaseCarbon
+		}
 		return FlatCarbon
 	case "N":
-		if len(bonded) == 2 {
+		if len(bonded) <= 2 {
 			return Oxygen
 		}
 		return Nitrogen
 	case "O":
 		return Oxygen
+	case "S", "Se":
+		return Sulfur
+	case "F":
+		return Fluorine
+	case "Cl", "Br", "I":
+		return Halogen
+	default:
+		if chem.IsMetal(element) {
+			return Metal
+		}
+		return Buried
 	}
-	return Sulfur
+}
+
+// radii are in Å. That of a metal lets it reach the carbon of a chelating carboxylate.
+var radii = [Classes]float64{
+	Hydrogen: 1.12, PolarHydrogen: 1.00, Carbon: 1.70, FlatCarbon: 1.62, BaseCarbon: 1.62, Nitrogen: 1.50, Oxygen: 1.40,
+	Sulfur: 1.75, Fluorine: 1.35, Halogen: 1.80, Buried: 1.70, Metal: 0.80,
 }
 
 // Contact returns the distance in Å below which two atoms that are more than
-// three bonds apart begin to repel each other. Partners in a hydrogen bond may
-// come closer than their radii.
+// three bonds apart begin to repel each other. Partners in a hydrogen bond, and a
+// metal and its ligands, may come closer than their radii.
 func Contact(a, b Class) float64 {
 	switch a, b = min(a, b), max(a, b); {
 	case a == PolarHydrogen && b == Oxygen:
@@ -56,9 +84,14 @@ func Contact(a, b Class) float64 {
 		return 2.30
 	case a == Nitrogen && b == Oxygen, a == Oxygen && b == Oxygen:
 		return 2.75
+	case b == Metal && (a == Nitrogen || a == Oxygen):
+		return 1.85
+	case b == Metal && (a == Sulfur || a == Halogen):
+		return 2.15
+	case a == Metal:
+		return 2.60
 	}
-	radius := [Classes]float64{1.12, 1.00, 1.70, 1.62, 1.50, 1.40, 1.75}
-	return radius[a] + radius[b]
+	return radii[a] + radii[b]
 }
 
 // Within returns the atoms that are at most the given number of bonds from v,
@@ -89,19 +122,17 @@ type Clash struct {
 // Clashes returns the pairs more than three bonds apart that overlap by more
 // than depth. It takes linear time, and shares no code with the folding energy.
 func (m *Molecule) Clashes(x []geom.Vec, depth float64) []Clash {
-	const edge = 3.5 // the largest Contact
+	const edge = 3.6 // the largest Contact
 	var found []Clash
-	class := make([]Class, len(x))
 	grid := geom.NewGrid[int](edge)
 	for v, p := range x {
 		near := m.Within(v, 3)
-		class[v] = m.Class(v)
 		for u := range grid.Around(p) {
 			d := geom.Distance(x[u], p)
 			if d > edge-depth {
 				continue
 			}
-			if overlap := Contact(class[u], class[v]) - d; overlap > depth && !slices.Contains(near, u) {
+			if overlap := Contact(m.class[u], m.class[v]) - d; overlap > depth && !slices.Contains(near, u) {
 				found = append(found, Clash{u, v, overlap})
 			}
 		}

@@ -1,0 +1,178 @@
+package fold
+
+import (
+	"slices"
+
+	"github.com/ctop-pipeline/ctop-pipeline/internal/chem/component"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/chem/prefer"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/chem/topology"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/geom"
+	"github.com/ctop-pipeline/ctop-pipeline/pdb/nmr"
+	"github.com/ctop-pipeline/ctop-pipeline/realize/internal/fold/system"
+)
+
+// moleculeOf builds the molecule of a set, with the optional protons that its restraints name.
+func moleculeOf(set *nmr.Set) (*topology.Molecule, error) {
+	residues := make([]topology.Residue, len(set.Sequence))
+	for i, r := range set.Sequence {
+		residues[i] = topology.Residue{Name: r.Name, Chain: r.Chain, Seq: r.Seq, Insertion: r.Insertion, Component: set.Component(i), Break: r.First, Cis: r.Cis}
+		if r.Oxidized {
+			residues[i].Lacks = []string{"HG"}
+		}
+	}
+	named := func(atoms []nmr.Atom) {
+		for _, a := range atoms {
+			if r := &residues[a.Residue]; r.Component != nil && !slices.Contains(r.Protons, a.Name) {
+				if v := r.Component.Find(a.Name); v >= 0 && r.Component.Atoms[v].Presence != component.Always {
+					r.Protons = append(r.Protons, a.Name)
+				}
+			}
+		}
+	}
+	for _, d := range set.Distances {
+		for _, pair := range d.Pairs {
+			named(pair[:])
+		}
+	}
+	for _, d := range set.Dihedrals {
+		named(d.Atoms[:])
+	}
+	var links []component.Link
+	add := func(a, b nmr.Atom) {
+		l := component.Link{{Residue: a.Residue, Atom: a.Name}, {Residue: b.Residue, Atom: b.Name}}
+		if !slices.Contains(links, l) && !slices.Contains(links, component.Link{l[1], l[0]}) {
+			links = append(links, l)
+		}
+	}
+	for _, b := range set.Disulfides {
+		add(nmr.Atom{Residue: b[0], Name: "SG"}, nmr.Atom{Residue: b[1], Name: "SG"})
+	}
+	for _, l := range set.Links {
+		add(l.Atoms[0], l.Atoms[1])
+		for k, hydrogen := range l.Replaces {
+			if r := &residues[l.Atoms[k].Residue]; hydrogen != "" {
+				r.Lacks = append(r.Lacks, hydrogen)
+			}
+		}
+	}
+	return topology.New(residues, links)
+}
+
+// The weights of the restraints that close bonds. Those of a small ring are lower:
+// they are many, and the ring is closed at the start.
+const (
+	linkWeight, linkAngleWeight   = 24, 16
+	ringWeight, ringAngleWeight   = 12, 5
+	metalWeight, metalAngleWeight = 8, 2
+)
+
+// ClosureTolerance is how far a finished conformer may miss a closure, in Å.
+const ClosureTolerance = 0.1
+
+// closes reports whether a distance belongs to a closure. Those of the data weigh 1.
+func closes(d system.Distance) bool { return d.Weight > 1 }
+
+// addClosures holds the bonds that the torsion trees cannot, by stiff restraints.
+func (p *Problem) addClosures() {
+	mol := p.Mol
+	for _, c := range mol.Closures {
+		separation := max(mol.ResidueOf[c.U]-mol.ResidueOf[c.V], mol.ResidueOf[c.V]-mol.ResidueOf[c.U])
+		add := func(weight float64, spans ...topology.Span) {
+			for _, s := range spans {
+				u, v := min(s.U, s.V), max(s.U, s.V)
+				p.distances = append(p.distances, system.Distance{
+					Pairs: [][2]system.End{{{Atom: u, Other: u}, {Atom: v, Other: v}}},
+					Lower: s.Lower, Upper: s.Upper, Weight: weight, Separation: separation,
+				})
+			}
+		}
+		switch c.Kind {
+		case topology.Ring:
+			add(ringWeight, c.Span)
+			add(ringAngleWeight, c.Angles...)
+		case topology.Link:
+			add(linkWeight, c.Span)
+			add(linkAngleWeight, c.Angles...)
+		case topology.Coordination:
+			add(metalWeight, c.Span)
+			add(metalAngleWeight, c.Angles...)
+		}
+		add(1, c.Twist...)
+		for _, plane := range c.Planes {
+			p.dihedrals = append(p.dihedrals, system.Dihedral{Atoms: plane.Atoms, Arc: system.Arc{Centre: plane.Angle}})
+		}
+	}
+}
+
+// choosePuckers sets the rest angles of each sugar to the pucker that suits the
+// restraints on its ring and within its residue. The coarse model keeps it, and the
+// fine one is free to change it.
+func (p *Problem) choosePuckers() {
+	mol := p.Mol
+	local := make([][]system.Distance, len(mol.Residues))
+	for _, d := range p.distances {
+		i := mol.ResidueOf[d.Pairs[0][0].Atom]
+		if !closes(d) && !slices.ContainsFunc(d.Pairs, func(e [2]system.End) bool { return mol.ResidueOf[e[0].Atom] != i || mol.ResidueOf[e[1].Atom] != i }) {
+			local[i] = append(local[i], d)
+		}
+	}
+	x := slices.Clone(p.rest)
+	for i := range mol.Residues {
+		ring := [...]int{mol.Torsion(i, topology.Delta), mol.Torsion(i, topology.Nu2), mol.Torsion(i, topology.Nu1)}
+		if slices.ContainsFunc(ring[:], func(t int) bool { return t < 0 || !mol.Torsions[t].Ring }) || !mol.StandardSugar(i) {
+			continue
+		}
+		set := func(pucker prefer.Pucker) {
+			for k, angle := range [...]float64{pucker.Delta, pucker.Nu2, pucker.Nu1} {
+				p.angles[ring[k]] = angle * geom.Degree
+				mol.Turn(ring[k], p.angles[ring[k]], x)
+			}
+		}
+		usual, other := prefer.South, prefer.North
+		if mol.Strand(i) == &prefer.RNA {
+			usual, other = other, usual
+		}
+		const margin = 0.3 // of energy, by which the rarer pucker must be better
+		set(other)
+		misfit := p.puckerMisfit(i, ring, local[i], x)
+		if set(usual); misfit+margin < p.puckerMisfit(i, ring, local[i], x) {
+			set(other)
+		}
+	}
+	p.rest = mol.Positions(p.angles)
+}
+
+// puckerMisfit returns the energy of the restraints on the ring of nucleotide i and
+// of its local distances, with its base at the best angle.
+func (p *Problem) puckerMisfit(i int, ring [3]int, local []system.Distance, x []vec) float64 {
+	const dihedralWeight, steps = 10, 24
+	mol, energy := p.Mol, 0.0
+	for _, t := range ring {
+		for _, a := range p.arcs[t] {
+			energy += dihedralWeight * a.Excess(p.angles[t]) * a.Excess(p.angles[t])
+		}
+	}
+	for _, d := range p.dihedrals {
+		if a := d.Atoms; !slices.ContainsFunc(a[:], func(v int) bool { return mol.ResidueOf[v] != i }) {
+			miss := d.Excess(geom.Dihedral(x[a[0]], x[a[1]], x[a[2]], x[a[3]]))
+			energy += dihedralWeight * miss * miss
+		}
+	}
+	chi, least := mol.Torsion(i, topology.Glycosidic), 0.0
+	for step := 0; step < steps && chi >= 0; step++ {
+		mol.Turn(chi, float64(step)*360*geom.Degree/steps, x)
+		sum := 0.0
+		for _, d := range local {
+			// Only the atoms of the ring and of the base have their places.
+			if e := d.Pairs[0]; len(d.Pairs) == 1 && mol.Group[e[0].Atom] >= ring[0] && mol.Group[e[1].Atom] >= ring[0] &&
+				!mol.Torsions[mol.Group[e[0].Atom]].Side && !mol.Torsions[mol.Group[e[1].Atom]].Side {
+				length := geom.Distance(x[e[0].Atom], x[e[1].Atom])
+				sum += missCost(length-d.Upper) + missCost(d.Lower-length)
+			}
+		}
+		if step == 0 || sum < least {
+			least = sum
+		}
+	}
+	return energy + least
+}
