@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/ctop-pipeline/ctop-pipeline/bp/internal/continuous"
 	"github.com/ctop-pipeline/ctop-pipeline/bp/internal/family"
 	"github.com/ctop-pipeline/ctop-pipeline/bp/internal/grow"
 	"github.com/ctop-pipeline/ctop-pipeline/bp/internal/patch"
@@ -33,6 +34,14 @@ func (p *problem) blocks(g *graph.Graph, noise float64) patch.Outcome {
 	})
 }
 
+func isNoisy(p *problem, _ evidence) bool { return p.deviation() > narrowNoise*p.Scale }
+
+// hasWideIntervals holds if the edges that are about exact are too few to steer
+// growth, which gets details right and may miss the fold.
+func hasWideIntervals(p *problem, _ evidence) bool {
+	return len(p.opt.Torsions) == 0 && continuous.Soft(p.g) && !hasNarrowIntervals(p, evidence{})
+}
+
 func hasNarrowIntervals(p *problem, _ evidence) bool {
 	return p.midpointNoise() <= narrowNoise*p.Scale
 }
@@ -44,7 +53,7 @@ func (p *problem) midpointNoise() float64 {
 	for _, e := range p.g.Edges() {
 		variance += (e.Upper - e.Lower) * (e.Upper - e.Lower) / 12
 	}
-	return max(math.Sqrt(variance/float64(p.g.M())), p.Unit/math.Sqrt(12), leastDeviation*p.Scale)
+	return max(math.Sqrt(variance/float64(p.g.M())), p.Unit*uniformDeviation, leastDeviation*p.Scale)
 }
 
 // startFromMidpoints is the stage that takes the middles of the intervals for

@@ -60,12 +60,12 @@ func (p *problem) proveByInequalities(known evidence) outcome {
 	}
 	switch {
 	case size == 3 && p.opt.K > 1:
-		out.proof = &proof{conflict, "three distances break the triangle inequality"}
+		out.proof = &proof{conflict: conflict, reason: "three distances break the triangle inequality"}
 	case size > 0:
-		out.proof = &proof{conflict, fmt.Sprintf("no %d points in %s have these %d distances", size, space(p.opt.K), len(conflict))}
+		out.proof = &proof{conflict: conflict, reason: fmt.Sprintf("no %d points in %s have these %d distances", size, space(p.opt.K), len(conflict))}
 	default:
 		if path := continuous.Contradiction(p.ctx, p.g, p.slack); path != nil {
-			out.proof = &proof{path, "a distance is longer than a path between its ends"}
+			out.proof = &proof{conflict: path, reason: "a distance is longer than a path between its ends"}
 		}
 	}
 	return out
@@ -95,7 +95,7 @@ func (p *problem) proveBySearch(known evidence) outcome {
 		tried = append(tried, v)
 		found := prove.Search(p.ctx, p.g, p.opt.K, grow.CliqueAt(p.g, p.opt.K, v), p.slack, proofBudget)
 		if found != nil && (out.proof == nil || len(found) < len(out.proof.conflict)) {
-			out.proof = &proof{found, fmt.Sprintf("no placement in %s keeps these %d distances", space(p.opt.K), len(found))}
+			out.proof = &proof{conflict: found, sampled: true, reason: fmt.Sprintf("no placement in %s keeps these %d distances", space(p.opt.K), len(found))}
 			centres = append([]int32{int32(found[0].U), int32(found[0].V)}, centres...)
 		}
 	}
@@ -109,7 +109,7 @@ func (p *problem) refuteIntervals(best graph.Points) *proof {
 		return nil
 	}
 	if path := continuous.Contradiction(p.ctx, p.g, p.slack); path != nil {
-		return &proof{path, "a lower bound is above the sum of the upper bounds along a path between its ends"}
+		return &proof{conflict: path, reason: "a lower bound is above the sum of the upper bounds along a path between its ends"}
 	}
 	errs, err := graph.Check(p.g, best)
 	if err != nil {

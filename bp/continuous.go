@@ -14,7 +14,7 @@ const flexibleDrift = 1e-5
 func (p *problem) searchOptions(known evidence, goal, enough float64) continuous.Options {
 	return continuous.Options{
 		K: p.opt.K, Goal: goal, Enough: enough, Tolerance: p.tolerance,
-		Start: known.best, Seed: p.opt.Seed, Threads: p.opt.Threads, Progress: p.opt.Progress,
+		Start: known.best, Torsions: p.torsions(), Seed: p.opt.Seed, Threads: p.opt.Threads, Progress: p.opt.Progress,
 	}
 }
 
@@ -46,10 +46,9 @@ func (p *problem) searchIntervals(known evidence) outcome {
 	if err != nil {
 		return outcome{proof: refuted, evidence: known}
 	}
-	if errs.Max > p.tolerance {
-		return outcome{proof: refuted, evidence: known.with(found.Points, errs)}
+	if errs.Max > p.tolerance || !p.keepsTorsions(found.Points) {
+		known.best, known.bestErrors = found.Points, errs
+		return outcome{proof: refuted, evidence: known}
 	}
-	s := &solution{problem: p, points: found.Points, errors: errs}
-	s.family = s.surveyIntervals
-	return outcome{solution: s, evidence: known}
+	return outcome{solution: &solution{problem: p, points: found.Points, errors: errs}, evidence: known}
 }

@@ -27,6 +27,17 @@ const (
 	mostBlur = 0.125
 )
 
+// others finds the other solutions.
+func (s *solution) others() family.Family {
+	switch {
+	case s.family != nil:
+		return s.family()
+	case s.Intervals:
+		return s.surveyIntervals()
+	}
+	return s.survey(grow.Outcome{Points: s.points})
+}
+
 // survey finds the other solutions. It may use the search that built this one.
 func (s *solution) survey(from grow.Outcome) family.Family {
 	opt := grow.Options{K: s.opt.K, Limits: s.exactLimits(), Start: grow.DenseStart(s.g, s.opt.K), Budget: surveyBudget, Seed: s.opt.Seed}
@@ -71,7 +82,10 @@ func (s *solution) surveyAround(rigid []int32) family.Family {
 // surveyIntervals returns the solution and its mirror image. Only exact
 // distances count towards fixing a vertex.
 func (s *solution) surveyIntervals() family.Family {
-	found := grow.Unsurveyed(s.points, s.tolerance)
+	found, mirrored := grow.Unsurveyed(s.points, s.tolerance), s.points.Clone()
+	if family.Mirror(mirrored); !s.keepsTorsions(mirrored) {
+		found = grow.Unsurveyed(s.points, math.Inf(1))
+	}
 	exact := s.restrictedTo(graph.Edge.Exact).g
 	part := slices.MaxFunc(exact.Components(), func(a, b []int) int { return len(a) - len(b) })
 	if len(part) > 1 {
@@ -79,7 +93,8 @@ func (s *solution) surveyIntervals() family.Family {
 		if s.Unit > 0 {
 			r = measured
 		}
-		rigid := solution{problem: newProblem(s.ctx, exact.Induced(part), nil, s.opt, s.Data, r), points: s.points.Select(part)}
+		rigid := solution{problem: s.under(s.Data, r), points: s.points.Select(part)}
+		rigid.g, rigid.seq = exact.Induced(part), nil
 		loose := rigid.survey(grow.Outcome{Points: rigid.points}).Loose
 		var fixed []int32
 		for i, v := range part {

@@ -2,39 +2,221 @@ package bp
 
 import (
 	"math"
-	"math/big"
+	"math/rand/v2"
+	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/ctop-pipeline/ctop-pipeline/bp/internal/clique"
+	"github.com/ctop-pipeline/ctop-pipeline/bp/internal/continuous"
+	"github.com/ctop-pipeline/ctop-pipeline/bp/internal/grow"
+	"github.com/ctop-pipeline/ctop-pipeline/bp/internal/noise"
 	"github.com/ctop-pipeline/ctop-pipeline/bp/internal/place"
-	"github.com/ctop-pipeline/ctop-pipeline/bp/internal/refine"
 	"github.com/ctop-pipeline/ctop-pipeline/graph"
-	"github.com/ctop-pipeline/ctop-pipeline/internal/geom/fit"
 )
+
+const (
+	// Points within flatNoise deviations of a hyperplane lie in it.
+	flatNoise = 2
+	// An edge of longEdge mean distances is exact if a clique through it fits within
+	// exactShare of the noise.
+	longEdge, exactShare = 2.2, 1e-6
+)
+
+// network is a graph renumbered for a fit: breadth first, which keeps neighbours
+// close in memory, and with the anchors last.
+type network struct {
+	g *graph.Graph
+	// vertices and edges hold the former numbers.
+	vertices []int
+	edges    []int32
+}
+
+func (p *problem) renumber() network {
+	n := p.g.N()
+	net, rank := network{vertices: make([]int, 0, n), edges: make([]int32, 0, p.g.M())}, slices.Repeat([]int{-1}, n)
+	for i, v := range p.anchors.vertices {
+		rank[v] = n - len(p.anchors.vertices) + i
+	}
+	visit := func(v int) {
+		if rank[v] < 0 {
+			rank[v], net.vertices = len(net.vertices), append(net.vertices, v)
+		}
+	}
+	for root, next := 0, 0; root < n; root++ {
+		for visit(root); next < len(net.vertices); next++ {
+			for _, u := range p.g.Neighbors(net.vertices[next]) {
+				visit(int(u))
+			}
+		}
+	}
+	net.vertices = append(net.vertices, p.anchors.vertices...)
+	edges := make([]graph.Edge, 0, p.g.M())
+	for i, v := range net.vertices {
+		for a, u := range p.g.Neighbors(v) {
+			if edge := p.g.Incident(v)[a]; rank[u] > i {
+				e := p.g.Edges()[edge]
+				edges, net.edges = append(edges, graph.Edge{U: i, V: rank[u], Lower: e.Lower, Upper: e.Upper}), append(net.edges, edge)
+			}
+		}
+	}
+	net.g = mustGraph(n, edges)
+	return net
+}
+
+// restore returns points of the network under their former numbers.
+func (net network) restore(x graph.Points) graph.Points {
+	if x.X == nil {
+		return x
+	}
+	former := graph.NewPoints(x.Len(), x.K)
+	for i, v := range net.vertices {
+		copy(former.At(v), x.At(i))
+	}
+	return former
+}
+
+// fitOptions returns those of a fit that keeps every edge.
+func (p *problem) fitOptions(net network) continuous.FitOptions {
+	opt := continuous.FitOptions{K: p.opt.K, Anchors: p.anchors.at, Seed: p.opt.Seed, Prior: noise.Prior{Floor: p.Unit * uniformDeviation}}
+	if cliques := clique.NewSampler(net.g, p.opt.K); !p.Intervals {
+		if opt.Local = p.Noise; p.opt.Fit {
+			opt.Local = cliques.Noise(p.ctx)
+		}
+		// Rounded distances may fit by chance.
+		if opt.Local > leastSlack*p.Scale && p.Rounding() == p.Unit/2 {
+			opt.Prior.Exact = cliques.Exact(longEdge*p.Scale, exactShare*opt.Local)
+		}
+	}
+	if p.opt.Sigma == nil && p.opt.Repeats == nil {
+		return opt
+	}
+	stated := slices.DeleteFunc(slices.Sorted(slices.Values(p.opt.Sigma)), func(sigma float64) bool { return sigma == 0 })
+	if len(stated) > 0 {
+		opt.Prior.Complete, opt.Prior.Stated = true, stated[len(stated)/2]
+	}
+	opt.Prior.Shape = slices.Repeat([]float64{1}, len(net.edges))
+	for i, edge := range net.edges {
+		if int(edge) < len(p.opt.Sigma) && p.opt.Sigma[edge] > 0 {
+			opt.Prior.Shape[i] = p.opt.Sigma[edge] / opt.Prior.Stated
+		} else if int(edge) < len(p.opt.Repeats) {
+			opt.Prior.Shape[i] = 1 / math.Sqrt(float64(max(p.opt.Repeats[edge], 1)))
+		}
+	}
+	return opt
+}
+
+// fitAll is the stage that fits all distances at once, or the middles of all
+// intervals.
+func (p *problem) fitAll(known evidence) outcome {
+	net := p.renumber()
+	found := continuous.Fit(p.ctx, net.g, p.fitOptions(net))
+	known.nodes += found.Nodes
+	x := net.restore(found.Points)
+	errs, err := graph.Check(p.g, x)
+	switch {
+	case err != nil:
+		return outcome{evidence: known}
+	case p.Intervals:
+		return outcome{evidence: known.with(x, errs)}
+	case errs.Max > p.tolerance:
+		return p.fit(x, known) // without weights, the largest error is less
+	}
+	return p.judge(x, known)
+}
 
 // bestFit answers Options.Fit.
 func (p *problem) bestFit() Result {
-	x := p.blocks(p.g, p.measure().deviation()).Points
-	refine.Refine(p.ctx, p.g, x, 0)
-	if len(p.opt.Anchors) > 0 {
-		var vertices []int
-		known := graph.Points{K: x.K}
-		for _, a := range p.opt.Anchors {
-			vertices, known.X = append(vertices, a.Vertex), append(known.X, a.At...)
+	net := p.renumber()
+	opt := p.fitOptions(net)
+	if opt.Robust = true; !p.Intervals && opt.Local <= narrowNoise*p.Scale {
+		opt.Rival = func() graph.Points {
+			out, _, _ := p.rivalPlan().run(p)
+			if out.solution != nil {
+				out.best = out.solution.points
+			}
+			if out.best.X == nil {
+				return out.best
+			}
+			return out.best.Select(net.vertices)
 		}
-		fit.Isometry(x.Select(vertices), known).Apply(x)
 	}
-	errs, err := graph.Check(p.g, x)
-	if err != nil {
-		return p.unknown(evidence{})
+	found := continuous.Fit(p.ctx, net.g, opt)
+	x := net.restore(found.Points)
+	for i := 0; i < len(p.anchors.vertices) && x.X != nil; i++ {
+		copy(x.At(p.anchors.vertices[i]), p.anchors.at.At(i))
 	}
-	f := &Fit{}
-	for _, e := range p.g.Edges() {
+	errs, err := graph.Check(p.given, x)
+	if err != nil || math.IsInf(errs.Max, 0) {
+		return p.unknown(evidence{nodes: found.Nodes})
+	}
+	f := p.describe(net, found, x)
+	res := Result{Status: graph.Fitted, Stage: StageFit, Points: x, Errors: errs, Noise: f.Constant + f.Relative*p.Scale, Fit: f, Nodes: found.Nodes}
+	flat := max(flatNoise*res.Noise, p.Loose())
+	all, loose := grow.Unsurveyed(x, flat), found.Model.Loose(net.g)
+	res.Solutions, res.Symmetry, res.all = all.Count, all.Symmetry, all.All
+	for i, v := range net.vertices {
+		if loose[i] {
+			res.Loose = append(res.Loose, v)
+		}
+	}
+	if slices.Sort(res.Loose); len(p.opt.Anchors) > 0 {
+		p.anchors.count(&res, flat)
+	}
+	if p.opt.Covariance {
+		res.Covariance = p.covariances(net, found, loose)
+	}
+	return res
+}
+
+// describe compares the points x of a fit with the given distances.
+func (p *problem) describe(net network, found continuous.Fitted, x graph.Points) *Fit {
+	f, aside := &Fit{Residuals: make([]float64, p.given.M())}, make([]bool, p.g.M())
+	for i, edge := range net.edges {
+		aside[edge] = found.Model.Aside[i]
+	}
+	for i, e := range p.given.Edges() {
 		d := place.Distance(x.At(e.U), x.At(e.V))
-		r := d - max(e.Lower, min(e.Upper, d))
-		f.Residuals, f.RMS = append(f.Residuals, r), math.Hypot(f.RMS, r/math.Sqrt(float64(p.g.M())))
+		if f.Residuals[i] = d - min(max(d, e.Lower), e.Upper); aside[i] {
+			f.Outliers = append(f.Outliers, i)
+		} else {
+			f.RMS += f.Residuals[i] * f.Residuals[i]
+		}
 	}
-	f.Constant = f.RMS
-	return Result{
-		Status: graph.Fitted, Stage: StageFit, Points: x, Errors: errs, Noise: f.RMS, Fit: f,
-		Solutions: big.NewInt(1), all: func(yield func(graph.Points) bool) { yield(x) },
+	f.RMS = math.Sqrt(f.RMS / float64(max(p.given.M()-len(f.Outliers), 1)))
+	sigma, _ := found.Model.Deviation()
+	if f.Constant = sigma * found.Unit; found.Model.Relative {
+		f.Constant, f.Relative = 0, sigma
 	}
+	if found.Model.Stated > 0 {
+		f.SigmaFactor = sigma / found.Model.Stated
+	}
+	return f
+}
+
+// covariances returns Result.Covariance, which is zero for the anchors.
+func (p *problem) covariances(net network, found continuous.Fitted, loose []bool) [][]float64 {
+	blocks := found.Model.Covariances(p.ctx, loose, rand.New(rand.NewPCG(p.opt.Seed, 0)))
+	if blocks == nil {
+		return nil
+	}
+	size, all := p.opt.K*p.opt.K, make([][]float64, p.g.N())
+	floats.Scale(found.Unit*found.Unit, blocks)
+	blocks = append(blocks, make([]float64, size*len(p.anchors.vertices))...)
+	for i, v := range net.vertices {
+		all[v] = blocks[i*size:][:size:size]
+	}
+	return all
+}
+
+// covariancesAt returns those of the least squares next to a solution.
+func (p *problem) covariancesAt(x graph.Points) [][]float64 {
+	net := p.renumber()
+	opt := p.fitOptions(net)
+	opt.Start = x.Select(net.vertices)
+	found := continuous.Fit(p.ctx, net.g, opt)
+	if found.Model == nil {
+		return nil
+	}
+	return p.covariances(net, found, found.Model.Loose(net.g))
 }

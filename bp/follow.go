@@ -6,6 +6,7 @@ import (
 	"github.com/ctop-pipeline/ctop-pipeline/bp/internal/chain"
 	"github.com/ctop-pipeline/ctop-pipeline/bp/internal/depth"
 	"github.com/ctop-pipeline/ctop-pipeline/bp/internal/family"
+	"github.com/ctop-pipeline/ctop-pipeline/bp/internal/grow"
 	"github.com/ctop-pipeline/ctop-pipeline/graph"
 )
 
@@ -100,14 +101,13 @@ func (p *problem) searchChain(c openChain, bits int, drift float64, known eviden
 	}
 	out := p.check(x, drift, known)
 	if found := out.solution; found != nil {
-		survey := found.family
 		found.byNumber = c.byNumber
 		found.family = func() family.Family {
 			all := c.Family(x)
 			// Special distances, as on a lattice, have more solutions than
 			// reflections give.
 			if !all.Complete && bits == chain.QuickBits {
-				if other := survey(); other.Complete || other.Count.Cmp(all.Count) > 0 {
+				if other := found.survey(grow.Outcome{Points: found.points}); other.Complete || other.Count.Cmp(all.Count) > 0 {
 					return other
 				}
 			}
@@ -183,7 +183,6 @@ func (p *problem) descend(w *depth.Walk, drift float64, known evidence) outcome 
 		out = p.check(w.Points, drift, known)
 	}
 	if found := out.solution; found != nil {
-		survey := found.family
 		found.byNumber = p.seq == nil
 		found.family = func() family.Family {
 			if !p.inexact {
@@ -191,7 +190,7 @@ func (p *problem) descend(w *depth.Walk, drift float64, known evidence) outcome 
 					return all
 				}
 			}
-			return survey()
+			return found.survey(grow.Outcome{Points: found.points})
 		}
 	}
 	return out

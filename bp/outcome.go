@@ -4,7 +4,6 @@ import (
 	"math"
 
 	"github.com/ctop-pipeline/ctop-pipeline/bp/internal/family"
-	"github.com/ctop-pipeline/ctop-pipeline/bp/internal/grow"
 	"github.com/ctop-pipeline/ctop-pipeline/bp/internal/refine"
 	"github.com/ctop-pipeline/ctop-pipeline/graph"
 )
@@ -18,6 +17,8 @@ const (
 	// A largest error of up to narrowMiss tolerances can be traded for a larger
 	// mean error.
 	narrowMiss = 3
+	// fitSteps limits the Newton steps of least squares on the whole.
+	fitSteps = 100
 )
 
 // outcome is what a stage returns: a solution, a proof, or only evidence.
@@ -33,7 +34,7 @@ type solution struct {
 	*problem
 	points graph.Points
 	errors graph.Errors
-	// family finds the other solutions.
+	// family, if set, finds the other solutions with what the stage has learnt.
 	family func() family.Family
 	// byNumber says that the order that placed them was 0..n-1, and not the
 	// caller's sequence.
@@ -44,6 +45,8 @@ type solution struct {
 type proof struct {
 	conflict []graph.Edge
 	reason   string
+	// sampled says that the slack was tested on a sample of perturbations.
+	sampled bool
 }
 
 // evidence is what the stages so far have learnt.
@@ -86,9 +89,7 @@ func (p *problem) check(x graph.Points, drift float64, known evidence) outcome {
 	if !(errs.Max <= p.tolerance && (errs.Max <= drift || p.inexact)) {
 		return outcome{evidence: known.with(x, errs)}
 	}
-	found := &solution{problem: p, points: x, errors: errs}
-	found.family = func() family.Family { return found.survey(grow.Outcome{Points: x}) }
-	return outcome{solution: found, evidence: known}
+	return outcome{solution: &solution{problem: p, points: x, errors: errs}, evidence: known}
 }
 
 // polish brings the errors of exact distances down to the goal. They mostly
@@ -110,12 +111,17 @@ func (p *problem) fit(x graph.Points, known evidence) outcome {
 	if !p.inexact {
 		return p.check(x, math.Inf(1), known)
 	}
-	worst := refine.NewLocal(p.ctx, p.g, x, nil).All(p.tolerance)
+	worst := new(refine.Solver).Newton(p.ctx, refine.Of(p.g, x), 0, fitSteps)
 	// Under a tolerance that comes from noise, pushing the largest error down
 	// would hide a wrong distance.
 	if worst > p.tolerance && worst < narrowMiss*p.tolerance && p.Noise <= p.opt.Tolerance {
 		refine.Refine(p.ctx, p.g, x, p.tolerance)
 	}
+	return p.judge(x, known)
+}
+
+// judge is check for the least squares of inexact distances.
+func (p *problem) judge(x graph.Points, known evidence) outcome {
 	out := p.check(x, 0, known)
 	found := out.solution
 	if found == nil {
@@ -128,7 +134,7 @@ func (p *problem) fit(x graph.Points, known evidence) outcome {
 		// Any noise came from a few ill-conditioned cliques.
 		quiet := p.Data
 		quiet.Noise = 0
-		found.problem = newProblem(p.ctx, p.g, p.seq, p.opt, quiet, measured)
+		found.problem = p.under(quiet, measured)
 	case !rounded && p.Noise == 0 && p.opt.Tolerance == 0:
 		return outcome{evidence: known.with(x, found.errors)}
 	}

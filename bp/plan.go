@@ -22,9 +22,17 @@ type stage struct {
 // plan returns the stages for p. They go from cheap to costly, and a proof is
 // sought before each long search, which a wrong distance would send to its limit.
 func (p *problem) plan() plan {
+	if len(p.opt.Anchors) > 1 {
+		return append(plan{{"", measured, nil, (*problem).refuteAnchors}}, p.searches()...)
+	}
+	return p.searches()
+}
+
+func (p *problem) searches() plan {
 	switch {
 	case p.Intervals:
 		return plan{
+			{"", measured, hasWideIntervals, (*problem).fitAll},
 			{"", measured, hasNarrowIntervals, (*problem).startFromMidpoints},
 			{StageContinuous, measured, nil, (*problem).searchIntervals},
 		}
@@ -43,6 +51,7 @@ func (p *problem) plan() plan {
 		{StageOrder, asGiven, hasSparseOrder, (*problem).walk},
 		{StageNumbering, asGiven, numberingIsUntried, (*problem).sweepNumbering},
 		{StageBuildUp, asGiven, nil, (*problem).buildUp},
+		{StageFit, measured, isNoisy, (*problem).fitAll},
 		{StageBlocks, measured, isInexact, (*problem).joinBlocks},
 		{"", measured, nil, (*problem).proveByInequalities},
 		{StageOrder, measured, hasOpenChain, (*problem).finishChain},
@@ -66,6 +75,13 @@ func (p *problem) quickPlan() plan {
 		{StageNumbering, asGiven, numberingIsUntried, (*problem).sweepNumbering},
 		{StageBuildUp, asGiven, nil, (*problem).buildUp},
 	}
+}
+
+// rivalPlan returns the stages of branch-and-prune that offer a start for a fit.
+func (p *problem) rivalPlan() plan {
+	return append(p.quickPlan(),
+		stage{StageBlocks, measured, isInexact, (*problem).joinBlocks},
+		stage{StageOrder, measured, hasOpenChain, (*problem).finishChain})
 }
 
 func isExact(p *problem, _ evidence) bool { return !p.inexact }

@@ -3,7 +3,7 @@ package bp
 import (
 	"cmp"
 	"context"
-	"math"
+	"fmt"
 
 	"github.com/ctop-pipeline/ctop-pipeline/bp/internal/grow"
 	"github.com/ctop-pipeline/ctop-pipeline/bp/internal/precision"
@@ -34,13 +34,19 @@ const (
 	leastReject = 1e-7
 )
 
+// uniformDeviation is the standard deviation within an interval of width 1, as
+// after rounding: 1/√12.
+const uniformDeviation = 0.28867513459481287
+
 // problem is a graph under one reading of its distances, with the limits that
 // follow from that. It never changes: another reading is another problem.
 type problem struct {
 	ctx context.Context
-	g   *graph.Graph
-	seq []int // or nil
-	opt Options
+	// g is the graph that was given, with its anchors joined.
+	g, given *graph.Graph
+	anchors  anchors
+	seq      []int // or nil
+	opt      Options
 	precision.Data
 
 	// inexact says that the distances are not expected to fit to the last digit.
@@ -54,8 +60,22 @@ type problem struct {
 	slack float64
 }
 
-func newProblem(ctx context.Context, g *graph.Graph, seq []int, opt Options, data precision.Data, r reading) *problem {
-	p := &problem{ctx: ctx, g: g, seq: seq, opt: opt, Data: data, derived: data.Tight()}
+// pose returns the problem as it is given.
+func pose(ctx context.Context, g *graph.Graph, seq []int, opt Options) (p *problem, err error) {
+	p = &problem{ctx: ctx, given: g, anchors: newAnchors(opt), seq: seq, opt: opt}
+	if p.g, err = p.anchors.join(g); err != nil {
+		return nil, fmt.Errorf("bp: the anchors are too far apart: %w", err)
+	}
+	data := precision.Of(g)
+	data.Intervals = data.Intervals || len(opt.Torsions) > 0
+	return p.under(data, asGiven), nil
+}
+
+// under returns the problem under a reading of the data.
+func (p *problem) under(data precision.Data, r reading) *problem {
+	changed, opt := *p, p.opt
+	p = &changed
+	p.Data, p.derived, p.inexact = data, data.Tight(), false
 	if r == measured {
 		p.derived = data.Loose()
 		p.inexact = data.Unit > 0 || data.Noise > 0 || opt.Tolerance > leastSlack*data.Scale
@@ -74,7 +94,7 @@ func newProblem(ctx context.Context, g *graph.Graph, seq []int, opt Options, dat
 
 // measure returns p under the reading measured.
 func (p *problem) measure() *problem {
-	return newProblem(p.ctx, p.g, p.seq, p.opt, p.WithNoise(p.ctx, p.g, p.opt.K), measured)
+	return p.under(p.WithNoise(p.ctx, p.g, p.opt.K), measured)
 }
 
 // restrictedTo returns the problem of some of the edges, under the same limits.
@@ -85,13 +105,18 @@ func (p *problem) restrictedTo(keep func(graph.Edge) bool) *problem {
 			edges = append(edges, e)
 		}
 	}
-	g, err := graph.New(p.g.N(), edges)
-	if err != nil {
-		panic(err) // a subgraph of a valid graph is valid
-	}
 	part := *p
-	part.g, part.opt.Progress = g, nil
+	part.g, part.opt.Progress = mustGraph(p.g.N(), edges), nil
 	return &part
+}
+
+// mustGraph returns the graph of edges that come from a valid one.
+func mustGraph(n int, edges []graph.Edge) *graph.Graph {
+	g, err := graph.New(n, edges)
+	if err != nil {
+		panic(err)
+	}
+	return g
 }
 
 // deviation returns the standard deviation that errors are expected to have.
@@ -104,7 +129,7 @@ func (p *problem) deviation() float64 {
 	case p.Noise == 0 && p.Unit == 0:
 		return p.tolerance / deviations
 	}
-	return max(p.Noise, p.Unit/math.Sqrt(12)) // rounding errors are uniform
+	return max(p.Noise, p.Unit*uniformDeviation)
 }
 
 // exactLimits returns the errors at which the searches on exact distances take

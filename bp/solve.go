@@ -2,9 +2,7 @@ package bp
 
 import (
 	"context"
-	"errors"
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/ctop-pipeline/ctop-pipeline/bp/internal/clique"
@@ -29,26 +27,30 @@ func Solve(ctx context.Context, g *graph.Graph, seq []int, opt Options) (Result,
 	if len(seq) == 0 {
 		seq = nil
 	}
-	p := newProblem(ctx, g, seq, opt, precision.Of(g), asGiven)
-	if g.N() == 0 {
+	p, err := pose(ctx, g, seq, opt)
+	switch {
+	case err != nil:
+		return Result{}, err
+	case g.N() == 0:
 		empty := &solution{problem: p, points: graph.NewPoints(0, opt.K)}
 		empty.family = func() family.Family { return empty.surveyAround(nil) }
 		return empty.result(StageBuildUp), nil
-	}
-	if opt.Fit {
+	case opt.Fit:
 		return p.bestFit(), nil
 	}
-	var res Result
-	switch out, name, last := p.plan().run(p); {
-	case out.solution != nil:
-		res = out.solution.result(name)
-		res.Nodes = out.nodes
-	case out.proof != nil:
-		res = last.infeasible(out)
-	default:
-		res = last.unknown(out.evidence)
+	out, name, last := p.plan().run(p)
+	if out.solution != nil && len(opt.Anchors) > 0 {
+		out = out.solution.anchor(out.evidence)
 	}
-	return res, nil
+	switch {
+	case out.solution != nil:
+		res := out.solution.result(name)
+		res.Nodes = out.nodes
+		return res, nil
+	case out.proof != nil:
+		return last.infeasible(out), nil
+	}
+	return last.unknown(out.evidence), nil
 }
 
 // DefaultTolerance returns the largest distance error that Solve accepts for g
@@ -62,42 +64,9 @@ func DefaultTolerance(g *graph.Graph, k int) float64 {
 	return precision.Of(g).WithNoise(context.Background(), g, k).Loose()
 }
 
-func validate(g *graph.Graph, seq []int, opt Options) error {
-	switch {
-	case g == nil:
-		return errors.New("bp: the graph is nil")
-	case opt.K < 1:
-		return fmt.Errorf("bp: the dimension is %d, and must be at least 1", opt.K)
-	case !g.Weighted():
-		return errors.New("bp: the graph has no distances")
-	case !(opt.Tolerance >= 0) || math.IsInf(opt.Tolerance, 0):
-		return fmt.Errorf("bp: the tolerance is %g, and must be finite and not negative", opt.Tolerance)
-	case opt.Method < Auto || opt.Method > BuildUp:
-		return fmt.Errorf("bp: there is no method %d", opt.Method)
-	case opt.Threads < 0:
-		return fmt.Errorf("bp: the number of threads is %d, and must not be negative", opt.Threads)
-	case len(seq) == 0:
-		return nil
-	}
-	listed, missing := make([]bool, g.N()), g.N()
-	for _, v := range seq {
-		if v < 0 || v >= g.N() {
-			return fmt.Errorf("bp: the sequence has vertex %d, outside 0..%d", v, g.N()-1)
-		}
-		if !listed[v] {
-			listed[v] = true
-			missing--
-		}
-	}
-	if missing > 0 {
-		return fmt.Errorf("bp: the sequence lacks %d of the %d vertices", missing, g.N())
-	}
-	return nil
-}
-
 // result is the verdict on a solution that the named stage found.
 func (s *solution) result(name Stage) Result {
-	all := s.family()
+	all := s.others()
 	res := Result{
 		Status: graph.Solved, Stage: name, Points: s.points, Errors: s.errors, Tolerance: s.tolerance, Noise: s.Noise,
 		Loose: all.Loose, Symmetry: all.Symmetry, Solutions: all.Count, all: all.All,
@@ -111,19 +80,36 @@ func (s *solution) result(name Stage) Result {
 	case all.Complete:
 		res.Bound = Exact
 	}
+	if len(s.opt.Anchors) > 0 {
+		s.anchors.count(&res, s.tolerance)
+	}
+	if s.opt.Covariance && s.g.N() > 0 {
+		res.Covariance = s.covariancesAt(s.points)
+	}
 	return res
 }
 
 // infeasible is the verdict on an outcome with a proof.
 func (p *problem) infeasible(out outcome) Result {
-	res := Result{Status: graph.Infeasible, Tolerance: p.tolerance, Noise: p.Noise, Conflict: out.proof.conflict, Nodes: out.nodes}
+	res := Result{Status: graph.Infeasible, Tolerance: p.tolerance, Noise: p.Noise, Conflict: out.proof.conflict, Nodes: out.nodes, Sampled: out.proof.sampled}
+	what := "distance"
 	if p.Intervals {
-		res.Reason = fmt.Sprintf("%s, even if each bound is off by %.2g", out.proof.reason, p.slack)
+		what = "bound"
+	}
+	res.Reason = fmt.Sprintf("%s, even if each %s is off by %.2g", out.proof.reason, what, p.slack)
+	if res.Sampled {
+		res.Reason += " (a numerical proof: that margin was tested on sampled perturbations, not on all)"
+	}
+	if len(res.Conflict) == 1 {
 		return res
 	}
-	res.Reason = fmt.Sprintf("%s, even if each distance is off by %.2g", out.proof.reason, p.slack)
-	clique.NewSampler(p.g, p.opt.K).Rank(res.Conflict, p.slack)
-	res.Culprit = p.blame(res.Conflict)
+	if res.Conflict = slices.DeleteFunc(slices.Clone(res.Conflict), p.anchors.hold); len(res.Conflict) < len(out.proof.conflict) {
+		res.Reason += "; those among the anchors come from their positions, and are not listed"
+	}
+	if !p.Intervals {
+		clique.NewSampler(p.g, p.opt.K).Rank(res.Conflict, p.slack)
+		res.Culprit = p.blame(res.Conflict)
+	}
 	return res
 }
 
@@ -146,10 +132,17 @@ func (p *problem) unknown(known evidence) Result {
 		if !p.inexact && known.unsolved != nil && !slices.Contains(res.Conflict, known.unsolved[0]) {
 			res.Conflict = slices.Concat(known.unsolved, res.Conflict)
 		}
-		if !p.Intervals {
+		if res.Conflict = slices.DeleteFunc(res.Conflict, p.anchors.hold); !p.Intervals {
 			res.Culprit = p.blame(res.Conflict)
 		}
 		res.Reason += fmt.Sprintf("; the best attempt is off by %.2g", known.bestErrors.Max)
+		switch {
+		case known.bestErrors.Max > p.tolerance:
+		case !p.keepsTorsions(known.best):
+			res.Reason += ", and breaks a torsion"
+		case p.Unit > 0:
+			res.Reason += fmt.Sprintf(", but its mean error of %.2g is more than rounding can cause", known.bestErrors.Mean)
+		}
 	}
 	if p.Noise > p.tolerance {
 		res.Reason += fmt.Sprintf("; the distances disagree by about %.2g throughout", p.Noise)

@@ -185,6 +185,32 @@ func (c *Sampler) Noise(ctx context.Context) float64 {
 	return 0
 }
 
+// Exact marks the edges beyond the length long that are in a clique which fits
+// within limit, with the rest of that clique. It returns nil if there are none.
+// That finds surveyed points among noisy ranges, since they are joined far and wide.
+func (c *Sampler) Exact(long, limit float64) (exact []bool) {
+	const tries, patience = 4, 50
+	misses := 0
+	for i, e := range c.g.Edges() {
+		for try := 0; e.Lower > long && try < tries && misses < patience && (exact == nil || !exact[i]); try++ {
+			clique := c.around(e)
+			if len(clique) < c.k+2 || c.misfit(clique) > limit {
+				misses++
+				continue
+			}
+			if misses = 0; exact == nil {
+				exact = make([]bool, c.g.M())
+			}
+			for _, v := range clique {
+				for a, u := range c.g.Neighbors(int(v)) {
+					exact[c.g.Incident(int(v))[a]] = exact[c.g.Incident(int(v))[a]] || slices.Contains(clique, u)
+				}
+			}
+		}
+	}
+	return exact
+}
+
 // misfit returns, to first order, the length of the least change to the
 // distances of K+2 vertices that makes them fit.
 func (c *Sampler) misfit(clique []int32) float64 {

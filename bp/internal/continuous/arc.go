@@ -33,10 +33,6 @@ type shell struct {
 
 func (s shell) radius() float64 { return middle(s.lower, s.upper) }
 
-// middle returns the distance that stands for an interval: its middle, unless
-// the upper bound is too far out to mean anything.
-func middle(lower, upper float64) float64 { return min((lower+upper)/2, lower+2) }
-
 // span is the range of angles within half of mid.
 type span struct{ mid, half float64 }
 

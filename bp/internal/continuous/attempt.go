@@ -15,6 +15,8 @@ const (
 	largeEffort = 10_000
 	// overtime is the work that is left once the tolerance is met.
 	overtime = 100_000_000
+	// At the share farBelow of what is enough, the rest is the data's own rounding.
+	farBelow = 1e-3
 	// maxRepeats is the number of attempts that may end in the same minimum
 	// before that is taken to be the lowest.
 	maxRepeats = 6
@@ -81,7 +83,7 @@ func newRecord(edges int) record {
 }
 
 func (s *search) done() bool {
-	return s.best.worst <= s.goal || s.clock() > s.limit || s.repeats >= maxRepeats || s.ctx.Err() != nil
+	return s.best.worst <= max(s.goal, s.enough*farBelow) || s.clock() > s.limit || s.repeats >= maxRepeats || s.ctx.Err() != nil
 }
 
 // points returns the best structure in the graph's units, if there is one.
@@ -103,14 +105,11 @@ func (s *search) attempt(start graph.Points) {
 	s.style = s.nextStyle()
 	switch {
 	case start.X != nil:
-		for i, x := range start.X {
-			s.x[i] = x / s.unit
-		}
-		s.placeAll()
-	case s.attempts%2 == 0:
+		s.adopt(start)
+	case s.attempts%2 == 0 || s.torsions != nil: // an embedding knows no signs
 		s.grow()
 	default:
-		s.unfold()
+		s.embedLifted()
 	}
 	if start.X == nil {
 		s.attempts++

@@ -64,7 +64,10 @@ func (s *search) explore(path []int32, width int) {
 // findNeeded lists the vertices of path on which the branches of v depend.
 func (s *search) findNeeded(v int32, path []int32) {
 	b := &s.beam
-	b.needed = b.needed[:0]
+	if b.needed = b.needed[:0]; s.open != nil {
+		b.needed = append(b.needed, path...)
+		return
+	}
 	need := func(u int32) {
 		if d := int(b.depth[u]); d < len(path) && path[d] == u {
 			b.needed = append(b.needed, u)
@@ -75,6 +78,11 @@ func (s *search) findNeeded(v int32, path []int32) {
 	}
 	for _, u := range s.hints.of[v] {
 		need(u)
+	}
+	for _, i := range s.twisted[v] {
+		for _, u := range s.torsions[i].V {
+			need(u)
+		}
 	}
 }
 

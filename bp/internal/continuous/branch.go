@@ -14,6 +14,9 @@ const (
 	drift = 0.02
 	// sameSpot is the distance below which two branches are one.
 	sameSpot = 1e-5
+	// An interval holds a vertex at least by leastHold of an exact edge. It loses half
+	// of the rest at the width halfHold. Ties are broken by up to holdNoise.
+	leastHold, halfHold, holdNoise = 0.3, 0.1, 0.2
 )
 
 // bias weighs what decides between branches that fit about equally well: chance,
@@ -39,7 +42,7 @@ func (s *search) sequence(dst, set []int32) []int32 {
 	s.seen.clear()
 	for _, v := range set {
 		s.seen.add(v)
-		s.hold[v] = 0.2 * s.rng.Float64()
+		s.hold[v] = holdNoise * s.rng.Float64()
 		for i, u := range s.g.Neighbors(int(v)) {
 			if s.placed[u] {
 				s.hold[v] += s.firmness(v, i)
@@ -68,7 +71,7 @@ func (s *search) sequence(dst, set []int32) []int32 {
 // firmness rates the i-th edge of v: 1 if it is exact, and less the wider it is.
 func (s *search) firmness(v int32, i int) float64 {
 	t := s.term(v, i)
-	return 0.3 + 0.7/(1+10*(t.Upper-t.Lower))
+	return leastHold + (1-leastHold)/(1+(t.Upper-t.Lower)/halfHold)
 }
 
 // gather hands the shells of the placed neighbours of v to arcs.
@@ -92,7 +95,7 @@ func (s *search) expand(v int32) []branch {
 	t.points = a.positions(t.points, s.rng)
 	for ; at < len(t.points); at += s.k {
 		x := t.points[at:][:s.k]
-		score := drift*math.Log1p(a.cost(x)/drift) + s.bias.noise*s.rng.Float64()
+		score := drift*math.Log1p((a.cost(x)+s.twist(v, x)+s.clash(v, x))/drift) + s.bias.noise*s.rng.Float64()
 		if s.bias.spread > 0 {
 			score += s.bias.spread * s.crowding(v, x)
 		}

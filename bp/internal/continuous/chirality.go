@@ -141,22 +141,39 @@ func (h *chirality) add(s *search, labellings ...[4]int32) {
 	h.groups = append(h.groups, best)
 }
 
-// volume returns six times the signed volume of g, or 0 unless its vertices,
-// apart from v, are placed. It takes v to be at x.
+// corners returns the positions of four vertices, with v at x, if the others
+// are placed.
+func (s *search) corners(vertices [4]int32, v int32, x []float64) (p [4]geom.Vec, ok bool) {
+	for i, u := range vertices {
+		y := x
+		if u != v {
+			if y = s.at(u); !s.placed[u] {
+				return p, false
+			}
+		}
+		p[i] = geom.Vec{X: y[0], Y: y[1], Z: y[2]}
+	}
+	return p, true
+}
+
+// volume returns six times the signed volume of g with v at x, or 0 if it lacks
+// a corner.
 func (s *search) volume(g group, v int32, x []float64) float64 {
-	var p [4]geom.Vec
-	for i, u := range g.v {
-		switch {
-		case u == v:
-			p[i] = geom.Vec{X: x[0], Y: x[1], Z: x[2]}
-		case s.placed[u]:
-			y := s.at(u)
-			p[i] = geom.Vec{X: y[0], Y: y[1], Z: y[2]}
-		default:
-			return 0
+	if p, ok := s.corners(g.v, v, x); ok {
+		return geom.Volume(p[0], p[1], p[2], p[3])
+	}
+	return 0
+}
+
+// twist returns the squared violations of the torsions that v at x completes.
+func (s *search) twist(v int32, x []float64) (sum float64) {
+	for _, i := range s.twisted[v] {
+		if p, ok := s.corners(s.torsions[i].V, v, x); ok {
+			r := s.torsions[i].Residual(p)
+			sum += r * r
 		}
 	}
-	return geom.Volume(p[0], p[1], p[2], p[3])
+	return sum
 }
 
 // countVotes counts the votes of all placed groups anew.

@@ -17,6 +17,7 @@ import (
 	"runtime"
 	"sync"
 
+	"github.com/ctop-pipeline/ctop-pipeline/bp/internal/refine"
 	"github.com/ctop-pipeline/ctop-pipeline/graph"
 )
 
@@ -32,7 +33,9 @@ type Options struct {
 	Goal, Enough, Tolerance float64
 	// Start, if it holds points, is mended before anything is built.
 	Start graph.Points
-	Seed  uint64
+	// Torsions are bounds besides the edges.
+	Torsions []refine.Torsion
+	Seed     uint64
 	// Threads limits the searches that run side by side once the first attempt
 	// has failed; zero means one for each processor.
 	Threads int
@@ -54,7 +57,7 @@ type Outcome struct {
 // of operations, linear in the edges, so on one thread a seed always gives the
 // same outcome.
 func Solve(ctx context.Context, g *graph.Graph, opt Options) Outcome {
-	if g.M() == 0 {
+	if g.M() == 0 && opt.Torsions == nil {
 		return Outcome{Points: graph.NewPoints(g.N(), opt.K)}
 	}
 	ctx, stop := context.WithCancel(ctx)

@@ -5,10 +5,15 @@ import (
 	"slices"
 
 	"github.com/ctop-pipeline/ctop-pipeline/bp/internal/place"
+	"github.com/ctop-pipeline/ctop-pipeline/bp/internal/refine"
 )
 
-// maxLook limits the paths of two edges that are followed from one vertex.
-const maxLook = 600
+const (
+	// maxLook limits the paths of two edges that are followed from one vertex.
+	maxLook = 600
+	// The share cutoffRank of the vertices have a reach below the cutoff.
+	cutoffRank = 0.9
+)
 
 // hints guesses lower bounds between vertices that are two edges apart. Most
 // data hold all the short distances of some kind, so a missing one is likely to
@@ -22,13 +27,15 @@ type hints struct {
 	cutoff float64
 }
 
-func findHints(s *search) hints {
+// findHints takes the reach of the vertices from the given lengths of their edges.
+func findHints(s *search, length func(refine.Term) float64) hints {
 	n := s.g.N()
 	h := hints{of: make([][]int32, n), reach: make([]float64, n)}
 	for _, t := range s.terms {
-		h.reach[t.U], h.reach[t.V] = max(h.reach[t.U], t.Lower), max(h.reach[t.V], t.Lower)
+		d := length(t)
+		h.reach[t.U], h.reach[t.V] = max(h.reach[t.U], d), max(h.reach[t.V], d)
 	}
-	h.cutoff = max(slices.Sorted(slices.Values(h.reach))[n*9/10], math.SmallestNonzeroFloat64)
+	h.cutoff = max(slices.Sorted(slices.Values(h.reach))[int(cutoffRank*float64(n))], math.SmallestNonzeroFloat64)
 	for v := range int32(n) {
 		if s.cancelled() {
 			break

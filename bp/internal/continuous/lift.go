@@ -7,8 +7,15 @@ import (
 	"github.com/ctop-pipeline/ctop-pipeline/internal/geom/lbfgs"
 )
 
-// flatEnough is the height at which the extra dimension is dropped.
-const flatEnough = 0.02
+const (
+	// A lifted core is pushed about liftPush out of R^K.
+	liftPush = 0.2
+	// The pressure rises by pressureRise, until no height is above flatEnough.
+	pressureRise, flatEnough = 5, 0.02
+)
+
+// pressing ends the descent under one pressure.
+var pressing = lbfgs.Settings{Steps: 500, Stall: 0.03, Goal: 1e-8}
 
 // lift lets the region settle with one more dimension, in which a part can turn
 // over into its mirror image, and then presses it back into R^K, starting with
@@ -18,36 +25,38 @@ func (s *search) lift(core int, pressure float64) {
 	r, k := &s.region, s.k
 	high := r.Problem
 	high.K, high.X = k+1, r.lifted[:0]
-	push := s.scatter(0.2, 0.5)
+	push := s.scatter(liftPush, 0.5)
 	for i := range r.vertices {
 		if i == core {
 			push = 0
 		}
 		high.X = append(append(high.X, r.X[i*k:][:k]...), push*s.rng.NormFloat64())
 	}
-	for height := math.Inf(1); pressure < 1 && height > flatEnough; pressure *= 5 {
-		s.solver.Descend(s.ctx, &high, refine.Squeeze{Keep: k, Weight: pressure}, lbfgs.Settings{Steps: 500, Stall: 0.03, Goal: 1e-8})
+	s.press(&high, pressure, r.X)
+	r.lifted = high.X
+}
+
+// press squeezes the free points of high into R^K, and copies them to x.
+func (s *search) press(high *refine.Problem, pressure float64, x []float64) {
+	for height := math.Inf(1); pressure < 1 && height > flatEnough; pressure *= pressureRise {
+		s.solver.Descend(s.ctx, high, refine.Squeeze{Keep: s.k, Weight: pressure}, pressing)
 		height = 0
-		for i := range r.Free {
-			height = max(height, math.Abs(high.X[i*high.K+k]))
+		for i := range high.Free {
+			height = max(height, math.Abs(high.X[i*high.K+s.k]))
 		}
 	}
-	for i := range r.Free {
-		copy(r.X[i*k:][:k], high.X[i*high.K:])
+	for i := range high.Free {
+		copy(x[i*s.k:][:s.k], high.X[i*high.K:])
 	}
-	r.lifted = high.X
 }
 
 // guide is lift with the hints as further terms. It also moves
 // the structure.
 func (s *search) guide(core int, pressure float64) {
-	r, before := &s.region, s.repel
-	repel := func(weight float64) {
-		s.repel, r.vertices = weight, r.vertices[:r.Free]
-		s.enclose()
-	}
-	repel(s.style.guide)
+	before := s.repel
+	s.repel = s.style.guide
+	s.reenclose()
 	s.lift(core, pressure)
-	s.store(r.X)
-	repel(before)
+	s.repel = before
+	s.reenclose()
 }

@@ -3,6 +3,7 @@ package continuous
 import (
 	"context"
 	"math"
+	"slices"
 
 	"github.com/ctop-pipeline/ctop-pipeline/graph"
 )
@@ -31,9 +32,9 @@ func Contradiction(ctx context.Context, g *graph.Graph, slack float64) []graph.E
 				radius = max(radius, least(g.Incident(v)[i]))
 			}
 		}
-		p.explore(int32(v), radius)
+		p.explore(int32(v), radius, g.N())
 		for i, u := range g.Neighbors(v) {
-			if edge := g.Incident(v)[i]; p.seen.has(u) && p.length[u] < least(edge) {
+			if edge := g.Incident(v)[i]; p.length[u] < least(edge) {
 				if found := p.cycle(edge, v, int(u)); conflict == nil || len(found) < len(conflict) {
 					conflict = found
 				}
@@ -45,41 +46,46 @@ func Contradiction(ctx context.Context, g *graph.Graph, slack float64) []graph.E
 
 // paths is Dijkstra's algorithm.
 type paths struct {
-	g *graph.Graph
-	// step is the length of an edge on a path.
-	step   func(graph.Edge) float64
-	length []float64
-	via    []int32 // the last edge of the shortest path
-	seen   marks
-	queue  heap
-	work   int
+	g    *graph.Graph
+	step []float64 // the length of each edge on a path
+	// reached lists the vertices of the last search, the nearest first. The others
+	// have an infinite length.
+	reached []int32
+	length  []float64
+	via     []int32 // the last edge of the shortest path
+	queue   heap
+	work    int
 }
 
 func newPaths(g *graph.Graph, step func(graph.Edge) float64) *paths {
-	n := g.N()
-	return &paths{g: g, step: step, length: make([]float64, n), via: make([]int32, n), seen: marks{stamp: make([]uint64, n)}}
+	p := &paths{g: g, step: make([]float64, g.M()), length: slices.Repeat([]float64{math.Inf(1)}, g.N()), via: make([]int32, g.N())}
+	for i, e := range g.Edges() {
+		p.step[i] = step(e)
+	}
+	return p
 }
 
-// explore finds the paths from v that are shorter than radius.
-func (p *paths) explore(v int32, radius float64) {
-	p.seen.clear()
-	p.seen.add(v)
-	p.length[v] = 0
+// explore finds the paths from v that are shorter than radius, to up to count
+// vertices.
+func (p *paths) explore(v int32, radius float64, count int) {
+	for _, u := range p.reached {
+		p.length[u] = math.Inf(1)
+	}
+	p.reached, p.length[v] = p.reached[:0], 0
 	for p.queue.push(v, 0); len(p.queue) > 0; {
-		e := p.queue.pop()
-		if e.key > p.length[e.v] {
-			continue
-		}
-		p.work += p.g.Degree(int(e.v))
-		for i, u := range p.g.Neighbors(int(e.v)) {
-			edge, known := p.g.Incident(int(e.v))[i], math.Inf(1)
-			if p.seen.has(u) {
-				known = p.length[u]
-			}
-			if length := e.key + p.step(p.g.Edges()[edge]); length < min(known, radius) {
-				p.seen.add(u)
-				p.length[u], p.via[u] = length, edge
-				p.queue.push(u, length)
+		switch e := p.queue.pop(); {
+		case e.key > p.length[e.v]:
+		case len(p.reached) == count:
+			p.length[e.v] = math.Inf(1)
+		default:
+			p.reached = append(p.reached, e.v)
+			incident := p.g.Incident(int(e.v))
+			p.work += len(incident)
+			for i, u := range p.g.Neighbors(int(e.v)) {
+				if length := e.key + p.step[incident[i]]; length < p.length[u] && length < radius {
+					p.length[u], p.via[u] = length, incident[i]
+					p.queue.push(u, length)
+				}
 			}
 		}
 	}

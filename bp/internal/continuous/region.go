@@ -2,6 +2,7 @@ package continuous
 
 import (
 	"math"
+	"slices"
 
 	"github.com/ctop-pipeline/ctop-pipeline/bp/internal/refine"
 	"github.com/ctop-pipeline/ctop-pipeline/internal/geom/lbfgs"
@@ -33,15 +34,6 @@ func (r *region) frees(v int32) bool {
 	return int(r.index[v]) < r.Free && r.vertices[r.index[v]] == v
 }
 
-// encloseAll makes a region of the whole structure.
-func (s *search) encloseAll() {
-	s.region.vertices = s.region.vertices[:0]
-	for v := range int32(s.g.N()) {
-		s.region.vertices = append(s.region.vertices, v)
-	}
-	s.enclose()
-}
-
 // surround makes the region of up to size placed vertices that are connected to
 // v: the nearest, or, if recent is set, those that were placed last.
 func (s *search) surround(v int32, size int, recent bool) {
@@ -54,7 +46,7 @@ func (s *search) surround(v int32, size int, recent bool) {
 		e := s.queue.pop()
 		r.vertices = append(r.vertices, e.v)
 		for _, u := range s.g.Neighbors(int(e.v)) {
-			if !s.placed[u] || s.seen.has(u) {
+			if !s.placed[u] || s.seen.has(u) || int(u) >= s.free {
 				continue
 			}
 			s.seen.add(u)
@@ -72,6 +64,7 @@ func (s *search) surround(v int32, size int, recent bool) {
 func (s *search) enclose() {
 	r := &s.region
 	r.K, r.Free, r.Terms = s.k, len(r.vertices), r.Terms[:0]
+	r.Torsions = r.Torsions[:0]
 	s.seen.clear()
 	for i, v := range r.vertices {
 		s.seen.add(v)
@@ -94,6 +87,20 @@ func (s *search) enclose() {
 				r.Terms = append(r.Terms, t)
 			}
 		}
+		s.near = s.nearOpen(s.near[:0], v, s.at(v))
+		for _, t := range s.near {
+			if t.U, t.V = a, local(t.V); t.V > a {
+				r.Terms = append(r.Terms, t)
+			}
+		}
+		for _, i := range s.twisted[v] {
+			// The first of its vertices in the region brings a torsion in.
+			t := s.torsions[i]
+			if !slices.ContainsFunc(t.V[:], func(u int32) bool { return !s.placed[u] || local(u) < a }) {
+				t.V = [4]int32{local(t.V[0]), local(t.V[1]), local(t.V[2]), local(t.V[3])}
+				r.Torsions = append(r.Torsions, t)
+			}
+		}
 		if s.repel == 0 {
 			continue
 		}
@@ -105,6 +112,13 @@ func (s *search) enclose() {
 	}
 	s.work += 3 * int64(len(r.Terms))
 	s.load()
+}
+
+// reenclose keeps the region's points, and collects its terms anew.
+func (s *search) reenclose() {
+	s.store(s.region.X)
+	s.region.vertices = s.region.vertices[:s.region.Free]
+	s.enclose()
 }
 
 // load copies the structure's coordinates to the region.

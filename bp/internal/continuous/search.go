@@ -6,12 +6,21 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/ctop-pipeline/ctop-pipeline/bp/internal/refine"
 	"github.com/ctop-pipeline/ctop-pipeline/graph"
 )
 
-// narrow is the width below which an interval is about as stiff as an exact edge.
-const narrow = 0.03
+const (
+	// narrow is the width below which an interval is about as stiff as an exact edge.
+	narrow = 0.03
+	// Medians are taken over up to medianSamples.
+	medianSamples = 1000
+	// The robust loss of a part that is far from a minimum gives way no sooner than
+	// at roughWidth.
+	roughWidth = 0.5
+)
 
 // instance is the problem in units of its median edge, as are all lengths and
 // sums of squares in this package. Searches share it.
@@ -20,6 +29,12 @@ type instance struct {
 	k     int
 	unit  float64
 	terms []refine.Term // by edge
+	// The vertices from free on are anchors.
+	free int
+	// open holds the bounds of each vertex that were taken out of g, or is nil.
+	open     [][]refine.Term
+	torsions []refine.Torsion
+	twisted  [][]int32 // the torsions of each vertex
 	// exact says that no edge is an interval, and soft that few are narrow. Then
 	// the sum of squares is well conditioned, and Newton steps do not pay.
 	exact, soft bool
@@ -43,6 +58,7 @@ type search struct {
 	rank   []int32
 	count  int
 
+	yield     float64 // of the robust loss, in a fit
 	style     style
 	bias      bias
 	repel     float64 // the weight of the hints in a region
@@ -57,29 +73,43 @@ type search struct {
 	seen    marks
 	hold    []float64
 	path    []int32
+	near    []refine.Term
 	nothing []bool // stands in for placed, to build a part on its own
 
 	nodes, work     int64
 	attempts, polls int
 }
 
-func newSearch(ctx context.Context, g *graph.Graph, opt Options) *search {
+func newInstance(g *graph.Graph, opt Options) instance {
 	unit := medianEdge(g)
 	in := instance{
-		g: g, k: opt.K, unit: unit, terms: make([]refine.Term, g.M()), exact: true, seed: opt.Seed,
+		g: g, k: opt.K, unit: unit, terms: refine.Terms(g, unit), free: g.N(), exact: true, seed: opt.Seed,
 		goal: opt.Goal / unit, enough: opt.Enough / unit, tolerance: opt.Tolerance / unit,
+		torsions: slices.Clone(opt.Torsions), twisted: make([][]int32, g.N()),
 	}
 	stiff := 0
-	for i, e := range g.Edges() {
-		in.terms[i] = refine.Term{U: int32(e.U), V: int32(e.V), Lower: e.Lower / unit, Upper: e.Upper / unit, Weight: 1}
-		in.exact = in.exact && e.Exact()
-		if e.Upper-e.Lower < narrow*unit {
+	for _, t := range in.terms {
+		if in.exact = in.exact && t.Lower == t.Upper; t.Upper-t.Lower < narrow {
 			stiff++
 		}
 	}
 	in.soft = 2*stiff < g.N()
-	s := in.start(ctx, 0)
-	s.hints, s.chirality, s.progress = findHints(s), findChirality(s), opt.Progress
+	for i, t := range in.torsions {
+		in.torsions[i].Arm /= unit
+		for _, v := range t.V {
+			in.twisted[v] = append(in.twisted[v], int32(i))
+		}
+	}
+	return in
+}
+
+// Soft reports whether few edges of g are exact or nearly so.
+func Soft(g *graph.Graph) bool { return newInstance(g, Options{}).soft }
+
+func newSearch(ctx context.Context, g *graph.Graph, opt Options) *search {
+	s := splitOpen(newInstance(g, opt), opt).start(ctx, 0)
+	s.progress = opt.Progress
+	s.hints, s.chirality = findHints(s, func(t refine.Term) float64 { return t.Lower }), findChirality(s)
 	return s
 }
 
@@ -95,8 +125,8 @@ func (in instance) start(ctx context.Context, stream int) *search {
 	n := in.g.N()
 	return &search{
 		instance: in, record: newRecord(in.g.M()), ctx: ctx, rng: rand.New(rand.NewPCG(in.seed, uint64(stream))),
-		moves: newMoves(n),
-		x:     make([]float64, n*in.k), placed: make([]bool, n), rank: make([]int32, n),
+		moves: newMoves(n), chirality: chirality{of: make([][]int32, n)},
+		x: make([]float64, n*in.k), placed: make([]bool, n), rank: make([]int32, n),
 		arcs: newArcs(in.k), beam: beam{depth: make([]int32, n)}, region: region{index: make([]int32, n)},
 		seen: marks{stamp: make([]uint64, n)}, hold: make([]float64, n), nothing: make([]bool, n),
 	}
@@ -106,7 +136,7 @@ func (in instance) start(ctx context.Context, stream int) *search {
 // bounds alone count only if there is nothing else, since they can be anything.
 func medianEdge(g *graph.Graph) float64 {
 	var lengths, uppers []float64
-	for i := 0; i < g.M(); i += 1 + g.M()/1000 {
+	for i := 0; i < g.M(); i += 1 + g.M()/medianSamples {
 		if e := g.Edges()[i]; e.Lower > 0 {
 			lengths = append(lengths, min(e.Upper, 2*e.Lower))
 		} else if e.Upper > 0 {
@@ -126,8 +156,13 @@ func (s *search) at(v int32) []float64 { return s.x[int(v)*s.k:][:s.k] }
 // term returns the bounds on the i-th edge of v.
 func (s *search) term(v int32, i int) *refine.Term { return &s.terms[s.g.Incident(int(v))[i]] }
 
-func (s *search) whole() *refine.Problem {
-	return &refine.Problem{K: s.k, X: s.x, Free: s.g.N(), Terms: s.terms}
+// wide returns the yield for a part that is far from a minimum.
+func (s *search) wide() float64 { return min(s.yield, 1/(roughWidth*roughWidth)) }
+
+// adopt takes over points in the graph's units.
+func (s *search) adopt(p graph.Points) {
+	floats.ScaleTo(s.x, 1/s.unit, p.X)
+	s.placeAll()
 }
 
 // placeAll declares that x holds a position for every vertex.

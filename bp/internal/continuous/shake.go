@@ -34,6 +34,8 @@ const (
 	rebuilding kind = iota
 	flipping
 	recasting
+	rescaling
+	relocating
 	lifting
 	guiding
 )
@@ -98,6 +100,10 @@ func (s *search) shake(u, v int32, goal float64) float64 {
 	after := before
 	if s.apply(m.kind, u, v, min(core, r.Free), before) {
 		after = s.refineRegion(max(goal, curedShare*before), before)
+		if s.open != nil && after < before { // others may have come near
+			s.reenclose()
+			after = s.refineRegion(max(goal, curedShare*before), before)
+		}
 	}
 	m.work += float64(s.clock() - began)
 	if !(after < before) {
@@ -135,6 +141,11 @@ func (s *search) apply(kind kind, u, v int32, core int, cost float64) bool {
 		}
 		s.recast(group)
 		s.load()
+	case rescaling:
+		r := &s.region
+		x := s.cast(r.vertices[:min(regionFactor*core+regionRim, len(r.vertices))])
+		s.superpose(x, r.vertices[:x.Len()], func(i int) bool { return i >= core })
+		copy(r.X, x.X[:core*s.k])
 	case lifting:
 		s.lift(core, pressure)
 	case guiding:

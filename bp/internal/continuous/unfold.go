@@ -1,96 +1,200 @@
 package continuous
 
 import (
+	"cmp"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/ctop-pipeline/ctop-pipeline/bp/internal/place"
 	"github.com/ctop-pipeline/ctop-pipeline/bp/internal/refine"
-	"github.com/ctop-pipeline/ctop-pipeline/graph"
-	"github.com/ctop-pipeline/ctop-pipeline/internal/geom/fit"
-	"github.com/ctop-pipeline/ctop-pipeline/internal/geom/lbfgs"
 )
 
 const (
-	// Springs of about springWeight join each of landmarks vertices to a third of
-	// the others.
-	landmarks, springWeight = 24, 3e-4
-	// An attempt takes its springs at leastStretch to mostStretch of the paths.
-	leastStretch, mostStretch = 0.9, 1.5
+	// A vertex is suspect if the loss of its edges is suspectScore standard
+	// deviations above the usual. A neighbourhood at foldedScore looks folded.
+	suspectScore, foldedScore = 3, 5
+	// Up to fewVertices, all are suspect.
+	fewVertices = 30
+	// A move must gain leastGain variances.
+	leastGain = 1
+	// Suspects are listed up to maxPasses times. Their moves may take unfoldEffort
+	// for each edge, and spareEffort besides.
+	maxPasses, unfoldEffort, spareEffort = 6, 300, 2_000_000
+	// The hints hold if at most the share brokenHints are broken. They are uncertain
+	// by hintNoise deviations and hintBlur besides, and taken that much lower.
+	brokenHints, hintNoise, hintBlur = 0.03, 1.5, 0.02
+	// A vertex is relocated by relocations samples of its edges.
+	relocations = 12
+	// A region's loss narrows by regionNarrowing at a time.
+	regionNarrowing = 30
 )
 
-// unfold places all vertices at once. In two more dimensions, weak springs as
-// long as the shortest paths pull the structure taut, which undoes folds and
-// brings it close to R^K. Growing gets the details right and may miss the fold;
-// unfolding does the opposite.
-func (s *search) unfold() {
-	n, k := s.g.N(), s.k
-	high := refine.Problem{K: k + 2, Free: n, X: make([]float64, n*(k+2))}
-	for i := range high.X {
-		high.X[i] = s.rng.NormFloat64()
-	}
-	high.Terms = s.springs()
-	far := len(high.Terms)
-	s.solver.Descend(s.ctx, &high, refine.Squeeze{}, lbfgs.Settings{Steps: 100, Stall: 0.01})
-	high.Terms = append(high.Terms, s.terms...)
-	s.solver.Descend(s.ctx, &high, refine.Squeeze{}, lbfgs.Settings{Steps: 1000, Stall: 0.002})
-	turnToPrincipalAxes(graph.Points{K: high.K, X: high.X})
-	for v := range int32(n) {
-		for _, u := range s.hints.of[v] {
-			if u < v {
-				high.Terms = append(high.Terms, refine.Term{U: u, V: v, Lower: s.apart(u, v), Upper: math.Inf(1), Weight: s.style.guide})
+// ladder lists the moves that are tried at a suspect, from cheap to costly. Each
+// needs a score to be worth its work.
+var ladder = []struct {
+	kind  kind
+	core  int
+	score float64
+}{
+	{relocating, 1, 0}, {rescaling, 5, 3}, {lifting, 6, 4},
+	{rescaling, 15, 4}, {lifting, 20, 6}, {rescaling, 50, 6},
+}
+
+// unfold looks for the places where the edges fit worse than noise explains, and
+// tries there to turn vertices and flaps over. It reports whether folds seem to
+// remain.
+func (f *fitter) unfold() (folded bool) {
+	f.believeHints()
+	end, tried := f.clock()+unfoldEffort*int64(f.g.M())+spareEffort, make([]float64, f.free)
+	for pass, moved := 0, true; ; pass++ {
+		suspects, crease := f.suspects()
+		if !moved || pass == maxPasses || f.clock() > end || f.ctx.Err() != nil {
+			return crease > foldedScore
+		}
+		moved = false
+		for _, e := range suspects {
+			// A suspect gets another turn only when its loss has changed.
+			if loss := f.strain(e.v); f.clock() < end && !f.cancelled() && math.Abs(loss-tried[e.v]) > (1-progress)*2*loss && loss > e.key*f.sigma()*f.sigma() {
+				moved = f.climb(e) || moved
+				tried[e.v] = loss
 			}
 		}
-	}
-	for pressure := 1e-4; pressure < 1; pressure *= 3 {
-		for i := range high.Terms[:far] {
-			high.Terms[i].Weight /= 2
+		if moved {
+			f.solver.Converge(f.ctx, f.problem, rough)
+			f.model.Estimate()
+			f.setWidth(lossWidth * f.sigma())
 		}
-		s.solver.Descend(s.ctx, &high, refine.Squeeze{Keep: k, Weight: pressure}, lbfgs.Settings{Steps: 300, Stall: 0.01})
-	}
-	for v := range int32(n) {
-		copy(s.at(v), high.X[int(v)*high.K:])
-	}
-	s.placeAll()
-	for range 2 {
-		s.encloseAll()
-		s.guide(n, 1e-3)
 	}
 }
 
-// springs returns weak terms between landmarks and other vertices.
-func (s *search) springs() (terms []refine.Term) {
-	n := s.g.N()
-	p := newPaths(s.g, func(e graph.Edge) float64 { return middle(e.Lower/s.unit, e.Upper/s.unit) })
-	stretch, weight := leastStretch+(mostStretch-leastStretch)*s.rng.Float64(), s.scatter(springWeight, 0.7)
-	for range landmarks {
-		from := int32(s.rng.IntN(n))
-		if s.ctx.Err() != nil {
-			break
-		}
-		p.explore(from, math.Inf(1))
-		for v := range int32(n) {
-			if d := stretch * p.length[v]; v != from && p.seen.has(v) && s.rng.IntN(3) == 0 {
-				terms = append(terms, refine.Term{U: from, V: v, Lower: d, Upper: d, Weight: weight})
+// believeHints gives the hints a weight if the structure bears them out, as when
+// the data hold all the short distances.
+func (f *fitter) believeHints() {
+	f.hints = findHints(f.search, func(t refine.Term) float64 { return min(f.problem.Length(t), t.Lower+f.sigma()) })
+	f.style, f.repel = style{bold: true}, 0
+	variance, blur, reach := f.sigma()*f.sigma(), hintNoise*f.sigma()+hintBlur, f.hints.reach
+	// Each vertex may have its own range, or one may hold for all.
+	common := slices.Repeat([]float64{slices.Sorted(slices.Values(reach))[len(reach)/2]}, len(reach))
+	floats.AddConst(-blur, common)
+	floats.AddConst(-blur, reach)
+	for _, f.hints.reach = range [][]float64{common, reach} {
+		var broken, all float64
+		for v := 0; v < f.free; v += 1 + f.free/medianSamples {
+			for _, u := range f.hints.of[v] {
+				if all++; place.Distance(f.at(u), f.at(int32(v))) < f.apart(u, int32(v)) {
+					broken++
+				}
 			}
 		}
-	}
-	s.work += int64(p.work)
-	return terms
-}
-
-// turnToPrincipalAxes centres p, and turns it so that its extent falls from each
-// coordinate to the next.
-func turnToPrincipalAxes(p graph.Points) {
-	centre := fit.Centroid(p)
-	for v := range p.Len() {
-		floats.Sub(p.At(v), centre)
-	}
-	axes, was := fit.PrincipalAxes(p, make([]float64, p.K), nil), make([]float64, p.K)
-	for v := range p.Len() {
-		copy(was, p.At(v))
-		for j, axis := range axes {
-			p.At(v)[j] = floats.Dot(was, axis)
+		if broken <= brokenHints*all {
+			f.repel = variance / (blur * blur)
+			return
 		}
 	}
+}
+
+// strain returns the loss of the edges and hints of v.
+func (f *fitter) strain(v int32) (loss float64) {
+	for _, edge := range f.g.Incident(int(v)) {
+		loss += f.problem.Loss(f.terms[edge], f.problem.Residual(f.terms[edge]))
+	}
+	return loss + f.crowded(v)
+}
+
+// crowded returns the loss of the hints of v.
+func (f *fitter) crowded(v int32) float64 {
+	if f.repel == 0 {
+		return 0
+	}
+	return f.repel * f.crowding(v, f.at(v))
+}
+
+// suspects lists them with their scores, the highest first.
+// It also returns the highest score of a whole neighbourhood, which stays low
+// under scattered outliers, and rises along the crease of a fold.
+func (f *fitter) suspects() (list []entry, crease float64) {
+	var mean, square float64
+	losses, m := make([]float64, f.g.N()), float64(f.g.M())
+	for _, t := range f.terms {
+		loss := f.problem.Loss(t, f.problem.Residual(t))
+		losses[t.U] += loss
+		losses[t.V] += loss
+		mean, square = mean+loss/m, square+loss*loss/m
+	}
+	deviation := max(math.Sqrt(max(square-mean*mean, 0)), f.sigma()*f.sigma()/2)
+	for v := range int32(f.free) {
+		var around, edges float64
+		for _, u := range f.g.Neighbors(int(v)) {
+			around, edges = around+losses[u], edges+float64(f.g.Degree(int(u)))
+		}
+		// Each edge may count twice.
+		crease = max(crease, (around-edges*mean)/(deviation*math.Sqrt(2*edges+1)))
+		degree := float64(f.g.Degree(int(v)))
+		if score := (losses[v] + f.crowded(v) - degree*mean) / (deviation * math.Sqrt(degree)); score > suspectScore || f.free <= fewVertices {
+			list = append(list, entry{max(score, 0), v})
+		}
+	}
+	slices.SortStableFunc(list, func(a, b entry) int { return cmp.Compare(b.key, a.key) })
+	return list, crease
+}
+
+// climb tries the ladder of moves at a suspect, until one lowers the loss.
+func (f *fitter) climb(suspect entry) bool {
+	r, variance := &f.region, f.sigma()*f.sigma()
+	for _, step := range ladder {
+		if step.score > suspect.key && f.free > fewVertices || step.core > f.free {
+			continue
+		}
+		f.surround(suspect.v, 2*step.core+f.k, false)
+		r.Yield = f.yield
+		before, _ := r.Measure()
+		r.saved = append(r.saved[:0], r.X[:r.Free*f.k]...)
+		if step.kind == relocating {
+			f.relocate()
+		} else {
+			r.Yield = f.wide()
+			f.apply(step.kind, suspect.v, suspect.v, min(step.core, r.Free), variance)
+		}
+		after := f.solver.Descend(f.ctx, &r.Problem, refine.Squeeze{}, rough)
+		for r.Yield < f.yield && after < before {
+			r.Yield = min(r.Yield*regionNarrowing, f.yield)
+			after = f.solver.Descend(f.ctx, &r.Problem, refine.Squeeze{}, rough)
+		}
+		f.store(r.X)
+		gain := before - after
+		if gain > leastGain*variance {
+			return true
+		}
+		f.store(r.saved)
+	}
+	return false
+}
+
+// relocate moves the first vertex of the region to the best of the places that
+// random sets of K of its edges give it, which heeds no outlier. This is random
+// sample consensus (Fischler and Bolles).
+func (s *search) relocate() {
+	r, v := &s.region, s.region.vertices[0]
+	own := r.Problem
+	own.Terms = slices.DeleteFunc(slices.Clone(r.Terms), func(t refine.Term) bool { return t.U > 0 })
+	was, best, least := slices.Clone(r.At(0)), slices.Clone(r.At(0)), math.Inf(1)
+	for range relocations {
+		s.gather(v)
+		shells := s.arcs.shells
+		s.rng.Shuffle(len(shells), func(i, j int) { shells[i], shells[j] = shells[j], shells[i] })
+		s.arcs.shells = shells[:min(len(shells), s.k)]
+		s.beam.points = s.arcs.positions(s.beam.points[:0], s.rng)
+		for x := range slices.Chunk(s.beam.points, s.k) {
+			copy(r.At(0), x)
+			// The place that it has now is known to be no better.
+			if cost, _ := own.Measure(); cost < least && place.Distance(x, was) > min(1/math.Sqrt(r.Yield), roughWidth) {
+				least = cost
+				copy(best, x)
+			}
+			s.work += int64(len(own.Terms))
+		}
+	}
+	copy(r.At(0), best)
 }

@@ -5,21 +5,12 @@ import (
 	"slices"
 )
 
-// A factor may hold fillLimit blocks, and cost productLimit block products, for
-// each point and term. That keeps memory and the time of a step linear.
-const (
-	fillLimit    = 16
-	productLimit = 1500
-)
-
 // analyse orders the n free points by minimum degree and lays out the factor.
-// It gives up if that would pass the limits.
-func (c *cholesky) analyse(ctx context.Context, n, k int, terms []Term) bool {
+// It gives up if that would pass the limits on its blocks and block products.
+func (c *cholesky) analyse(ctx context.Context, n, k int, terms []Term, maxFill, maxProducts int64) bool {
 	c.k, c.products = k, 0
 	c.rank, c.start, c.rows = resize(c.rank, n), resize(c.start, n+1), c.rows[:0]
-	size := int64(n + len(terms))
-	maxFill := min(fillLimit*size*9/int64(max(k*k, 9)), 1<<30)
-	if !c.eliminate(ctx, adjacency(n, terms), maxFill, productLimit*size) {
+	if !c.eliminate(ctx, adjacency(n, terms), min(maxFill, 1<<30), maxProducts) {
 		return false
 	}
 	for i, v := range c.rows {
@@ -35,13 +26,17 @@ func (c *cholesky) analyse(ctx context.Context, n, k int, terms []Term) bool {
 		}
 		c.slot[i] = -1
 		if int(max(t.U, t.V)) < n {
-			column, row := min(c.rank[t.U], c.rank[t.V]), max(c.rank[t.U], c.rank[t.V])
-			at, _ := slices.BinarySearch(c.rows[c.start[column]:c.start[column+1]], row)
-			c.slot[i] = c.start[column] + int32(at)
+			c.slot[i] = c.find(max(c.rank[t.U], c.rank[t.V]), min(c.rank[t.U], c.rank[t.V]))
 		}
 	}
 	c.blocks = resize(c.blocks, len(c.rows)*k*k)
 	return true
+}
+
+// find returns the block in a row and column of the factor.
+func (c *cholesky) find(row, column int32) int32 {
+	at, _ := slices.BinarySearch(c.rows[c.start[column]:c.start[column+1]], row)
+	return c.start[column] + int32(at)
 }
 
 // adjacency lists the neighbours among the first n points.
@@ -61,6 +56,13 @@ func adjacency(n int, terms []Term) [][]int32 {
 		if int(max(t.U, t.V)) < n {
 			adj[t.U], adj[t.V] = append(adj[t.U], t.V), append(adj[t.V], t.U)
 		}
+	}
+	seen := make([]int, n)
+	for v := range adj {
+		adj[v] = slices.DeleteFunc(adj[v], func(u int32) (repeated bool) {
+			repeated, seen[u] = seen[u] == v+1, v+1
+			return repeated
+		})
 	}
 	return adj
 }

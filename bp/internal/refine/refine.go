@@ -20,12 +20,21 @@ const maxWidenings = 6
 // the largest violation down. A target of zero asks for least squares alone.
 // Memory is linear in the size of g. When ctx ends, p holds the best so far.
 func Refine(ctx context.Context, g *graph.Graph, p graph.Points, target float64) float64 {
+	return new(Solver).Refine(ctx, Of(g, p), target)
+}
+
+// Of returns the problem of moving all of x to keep the edges of g.
+func Of(g *graph.Graph, x graph.Points) *Problem {
+	return &Problem{K: x.K, X: x.X, Free: g.N(), Terms: Terms(g, 1)}
+}
+
+// Terms returns the edges of g, measured in the given unit and with weight 1.
+func Terms(g *graph.Graph, unit float64) []Term {
 	terms := make([]Term, g.M())
 	for i, e := range g.Edges() {
-		terms[i] = Term{U: int32(e.U), V: int32(e.V), Lower: e.Lower, Upper: e.Upper, Weight: 1}
+		terms[i] = Term{U: int32(e.U), V: int32(e.V), Lower: e.Lower / unit, Upper: e.Upper / unit, Weight: 1}
 	}
-	var s Solver
-	return s.Refine(ctx, &Problem{K: p.K, X: p.X, Free: g.N(), Terms: terms}, target)
+	return terms
 }
 
 // Refine is like the function of that name, for a Problem.
@@ -39,10 +48,9 @@ func (s *Solver) Refine(ctx context.Context, p *Problem, target float64) float64
 	work.Terms = append([]Term(nil), p.Terms...)
 	measured := *p
 	measured.X = work.X
-	s.system.reset(&work)
 	slack := 0.0
 	for range maxWidenings {
-		s.iterate(ctx, &work, target-slack, maxNewtonSteps)
+		s.Newton(ctx, &work, target-slack, maxNewtonSteps)
 		if worst := measured.Worst(); worst < best {
 			best = worst
 			copy(p.X, work.X)

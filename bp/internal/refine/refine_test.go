@@ -99,14 +99,22 @@ func TestFactorSolvesTheNormalEquations(t *testing.T) {
 		g, p := cloud(t, 40, k, 7, exact)
 		problem := problemOf(g, p, 30)
 		var s system
-		s.reset(problem)
-		step, ok := s.solve(t.Context(), problem, 1e-3)
-		if !ok || s.method != direct {
+		if !s.reset(t.Context(), problem) {
 			t.Fatalf("K=%d: no factor", k)
 		}
-		copy(s.dir, step)
-		if s.multiply(); !floats.EqualApprox(s.image, s.rhs, 1e-12) {
-			t.Errorf("K=%d: the step misses the equations by %g", k, floats.Distance(s.image, s.rhs, 2))
+		step, _ := s.solve(t.Context(), problem, 1e-3)
+		moved, image := append(slices.Clone(step), make([]float64, 10*k)...), make([]float64, 40*k)
+		for i, term := range problem.Terms {
+			a, b, u := int(term.U)*k, int(term.V)*k, s.unit[i*k:][:k]
+			force := floats.SubTo(make([]float64, k), moved[a:a+k], moved[b:b+k])
+			stretch := floats.Dot(force, u)
+			floats.Scale(s.across[i], force)
+			floats.AddScaled(force, s.along[i]*stretch, u)
+			floats.Add(image[a:a+k], force)
+			floats.Sub(image[b:b+k], force)
+		}
+		if image = image[:len(step)]; !floats.EqualApprox(image, s.rhs, 1e-12) {
+			t.Errorf("K=%d: the step misses the equations by %g", k, floats.Distance(image, s.rhs, 2))
 		}
 	}
 }

@@ -3,33 +3,17 @@ package refine
 import (
 	"context"
 	"math"
-
-	"gonum.org/v1/gonum/floats"
 )
 
 const (
-	// Conjugate gradients get quickRounds before a factorisation is tried, and
-	// longRounds if that would be too large.
-	quickRounds = 40
-	longRounds  = 1000
-	// Up to fewTerms, a factorisation is tried at once.
-	fewTerms = 8000
-	// forcing is the share of the gradient that an iterative solve may leave.
-	forcing = 1e-2
+	// A factor may hold fillLimit blocks, and cost productLimit block products, for
+	// each point and term. That keeps memory and the time of a step linear.
+	fillLimit, productLimit = 16, 1500
 	// ridge makes the matrix regular in spite of translations.
 	ridge = 1e-13
 	// taut is the share of an edge's tension that stiffens it sideways. All of
 	// it would be right at a minimum, but slows the way there.
 	taut = 0.03
-)
-
-// method is how the normal equations of one problem are solved.
-type method uint8
-
-const (
-	undecided method = iota
-	direct
-	iterative
 )
 
 // system holds the damped normal equations. A term with the unit direction u
@@ -43,23 +27,28 @@ type system struct {
 	along, across []float64
 	diagonal      []float64 // one block for each free point
 	rhs, step     []float64
-	z, dir, image []float64
-	method        method
 	factor        cholesky
 	work          int64
 	caution       float64
 	length, curve []float64
 }
 
-func (s *system) reset(p *Problem) {
-	s.k, s.free, s.terms, s.method = p.K, p.Free, p.Terms, undecided
+// reset lays out the equations of p, unless their factor would be too large.
+func (s *system) reset(ctx context.Context, p *Problem) bool {
+	size := int64(p.Free + len(p.Terms))
+	ok := s.factor.analyse(ctx, p.Free, p.K, p.couplings(), fillLimit*size*9/int64(max(p.K*p.K, 9)), productLimit*size)
+	if s.work += s.factor.products; !ok {
+		return false
+	}
+	s.k, s.free, s.terms = p.K, p.Free, p.Terms
 	m := len(p.Terms)
 	s.unit, s.along, s.across = resize(s.unit, m*p.K), resize(s.along, m), resize(s.across, m)
 	s.length = resize(s.length, m)
 	s.diagonal = resize(s.diagonal, p.Free*p.K*p.K)
-	for _, v := range []*[]float64{&s.rhs, &s.step, &s.z, &s.dir, &s.image, &s.curve} {
+	for _, v := range []*[]float64{&s.rhs, &s.step, &s.curve} {
 		*v = resize(*v, p.Free*p.K)
 	}
+	return true
 }
 
 // spent returns the work since the last call.
@@ -71,23 +60,11 @@ func (s *system) spent() (work int64) {
 // solve returns the step from p.X, unless the matrix is not positive.
 func (s *system) solve(ctx context.Context, p *Problem, damping float64) (step []float64, ok bool) {
 	s.linearize(ctx, p, damping)
-	if s.method == undecided {
-		if len(s.terms) > fewTerms && s.conjugate(ctx, quickRounds) {
-			return s.step, true
-		}
-		s.method = iterative
-		if s.factor.analyse(ctx, s.free, s.k, s.terms) {
-			s.method = direct
-		}
-		s.work += s.factor.products
-		s.linearize(ctx, p, damping)
-	}
-	if s.method == iterative {
-		s.conjugate(ctx, longRounds)
-		return s.step, ctx.Err() == nil
-	}
 	s.work += s.factor.products
-	if !s.assemble(ctx) || !s.factor.factorize(ctx) {
+	if !s.assemble(ctx) {
+		return nil, false
+	}
+	if s.addTorsions(p); !s.factor.factorize(ctx) {
 		return nil, false
 	}
 	s.factor.solve(s.step, s.rhs)
@@ -96,13 +73,9 @@ func (s *system) solve(ctx context.Context, p *Problem, damping float64) (step [
 
 // bend returns the second-order term of the path along the last step: it takes
 // back the stretch that edges suffer by turning. With it, steps follow the
-// curved valleys in which parts swing about hinges. It is zero unless there is a
-// factor, which makes it cheap.
+// curved valleys in which parts swing about hinges.
 func (s *system) bend() []float64 {
 	clear(s.curve)
-	if s.method != direct {
-		return s.curve
-	}
 	k := s.k
 	s.work += 2 * int64(len(s.terms))
 	for i, t := range s.terms {
@@ -146,15 +119,7 @@ func (s *system) linearize(ctx context.Context, p *Problem, damping float64) {
 			return
 		}
 		t, u := &s.terms[i], s.unit[i*k:][:k]
-		sum := tiny
-		for j := range u {
-			u[j] = p.X[int(t.U)*k+j] - p.X[int(t.V)*k+j]
-			sum += u[j] * u[j]
-		}
-		d := math.Sqrt(sum)
-		for j := range u {
-			u[j] /= d
-		}
+		d := p.Direction(u, t)
 		r := t.excess(d)
 		// A stretched edge resists sideways motion, like a string. The opposite
 		// effect of a compressed one is left out, to keep the matrix positive.
@@ -203,7 +168,7 @@ func (s *system) assemble(ctx context.Context) bool {
 	for v := range s.free {
 		copy(f.block(f.start[f.rank[v]]), s.diagonal[v*size:][:size])
 	}
-	for i, slot := range f.slot {
+	for i, slot := range f.slot[:len(s.terms)] {
 		if cancelled(ctx, i) {
 			return false
 		}
@@ -212,78 +177,4 @@ func (s *system) assemble(ctx context.Context) bool {
 		}
 	}
 	return true
-}
-
-// conjugate runs conjugate gradients, preconditioned by the diagonal blocks,
-// and reports whether they converged. It uses up rhs and diagonal.
-func (s *system) conjugate(ctx context.Context, rounds int) bool {
-	k := s.k
-	clear(s.step)
-	for v := range s.free {
-		if cancelled(ctx, v) || !factorBlock(s.diagonal[v*k*k:][:k*k], k) {
-			return false
-		}
-	}
-	var first, previous float64
-	for round := 0; round < rounds && ctx.Err() == nil; round++ {
-		copy(s.z, s.rhs)
-		for v := range s.free {
-			block, z := s.diagonal[v*k*k:][:k*k], s.z[v*k:][:k]
-			forward(block, z)
-			backward(block, z)
-		}
-		size := floats.Dot(s.rhs, s.z)
-		if round == 0 {
-			first = size
-			copy(s.dir, s.z)
-		} else {
-			floats.AddScaledTo(s.dir, s.z, size/previous, s.dir)
-		}
-		if size <= forcing*forcing*first {
-			return true
-		}
-		s.multiply()
-		curvature := floats.Dot(s.dir, s.image)
-		if !(curvature > 0) {
-			return false
-		}
-		floats.AddScaled(s.step, size/curvature, s.dir)
-		floats.AddScaled(s.rhs, -size/curvature, s.image)
-		previous = size
-	}
-	return false
-}
-
-// multiply sets image to the matrix times dir.
-func (s *system) multiply() {
-	k := s.k
-	s.work += int64(len(s.terms) + len(s.dir))
-	floats.ScaleTo(s.image, ridge, s.dir)
-	diff := s.z[:k] // z is free between two rounds
-	for i := range s.terms {
-		a, b, u := int(s.terms[i].U)*k, int(s.terms[i].V)*k, s.unit[i*k:][:k]
-		moveA, moveB := a < len(s.dir), b < len(s.dir)
-		var stretch float64
-		for j, c := range u {
-			var d float64
-			if moveA {
-				d = s.dir[a+j]
-			}
-			if moveB {
-				d -= s.dir[b+j]
-			}
-			diff[j] = d
-			stretch += c * d
-		}
-		stretch *= s.along[i]
-		for j, c := range u {
-			force := stretch*c + s.across[i]*diff[j]
-			if moveA {
-				s.image[a+j] += force
-			}
-			if moveB {
-				s.image[b+j] -= force
-			}
-		}
-	}
 }

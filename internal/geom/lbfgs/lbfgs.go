@@ -125,7 +125,11 @@ func (m *Minimizer) search(f Func, x []float64, value float64, set Settings) (fl
 	}
 	t := 1.0
 	if set.MaxMove > 0 {
-		t = min(1, set.MaxMove/floats.Norm(m.dir, math.Inf(1)))
+		for _, move := range m.dir {
+			if t*math.Abs(move) > set.MaxMove {
+				t = set.MaxMove / math.Abs(move)
+			}
+		}
 	}
 	for range maxTrial {
 		floats.AddScaledTo(m.trial, x, t, m.dir)

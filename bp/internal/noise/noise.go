@@ -1,0 +1,227 @@
+// Package noise holds the statistics of a least-squares fit to measured
+// distances: the size of their errors, the outliers, and the covariances of the
+// points. Lengths are in units of a typical edge.
+package noise
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/ctop-pipeline/ctop-pipeline/bp/internal/refine"
+	"github.com/ctop-pipeline/ctop-pipeline/graph"
+)
+
+const (
+	// Estimates rest on up to samples residuals.
+	samples = 3000
+	// Errors that grow with the distance are at least those at shortest,
+	// and at most those at longest times the measured distance.
+	shortest, longest = 0.2, 3
+	// A distance that is known to be exact counts as having exactSpread of the error.
+	exactSpread = 0.3
+	// They are taken to do so if the residuals of long and short edges differ as
+	// much as their lengths to the power leastTrend, and by trendMargin standard errors.
+	leastTrend, trendMargin = 0.25, 2
+	// Stated errors are believed until the residuals differ from them by
+	// statedMargin standard errors.
+	statedMargin = 3
+)
+
+// Prior is what is known of the errors beforehand.
+type Prior struct {
+	// Shape, if set, holds a factor of about 1 on the error of each term.
+	Shape []float64
+	// Complete says that Shape tells all, so that errors do not also grow with the
+	// distance. Stated, if positive, is then the error that a factor of 1 means.
+	Complete bool
+	Stated   float64
+	// Exact, if set, marks the terms that have no error.
+	Exact []bool
+	// Floor is the least error, from the digits of the data. It is above zero.
+	Floor float64
+}
+
+// Model weighs the terms of a problem by their errors.
+type Model struct {
+	Prior
+	// Sigma is the standard deviation of a term of weight 1.
+	Sigma float64
+	// Relative says that errors are in proportion to the distance.
+	Relative bool
+	// Aside marks the outliers.
+	Aside []bool
+
+	p      *refine.Problem
+	weight []float64 // by term, as if none were set aside
+	tested []int32   // the terms that others can contradict
+	// redundancy is by how many they outnumber the coordinates that they fix.
+	redundancy int
+}
+
+// New returns the model of p, whose terms are the edges of g, and weighs them.
+// The points from free on are anchors.
+func New(g *graph.Graph, p *refine.Problem, free int, prior Prior) *Model {
+	m := &Model{Prior: prior, p: p, weight: make([]float64, g.M()), Aside: make([]bool, g.M())}
+	// A point with up to K distances can follow each of them, and tests none.
+	degree := make([]int, g.N())
+	for i := range p.Terms {
+		if t := &p.Terms[i]; !t.Open() {
+			degree[t.U]++
+			degree[t.V]++
+		}
+	}
+	var peeled []int32
+	for v, d := range degree[:free] {
+		if d <= p.K {
+			peeled = append(peeled, int32(v))
+		}
+	}
+	for i := 0; i < len(peeled); i++ {
+		for a, u := range g.Neighbors(int(peeled[i])) {
+			if !p.Terms[g.Incident(int(peeled[i]))[a]].Open() {
+				if degree[u]--; degree[u] == p.K && int(u) < free {
+					peeled = append(peeled, u)
+				}
+			}
+		}
+	}
+	held := func(v int32) bool { return int(v) >= free || degree[v] > p.K }
+	for i := range p.Terms {
+		if t := &p.Terms[i]; !t.Open() && !m.exact(i) && int(t.U) < free && held(t.U) && held(t.V) {
+			m.tested = append(m.tested, int32(i))
+		}
+	}
+	if len(m.tested) > 0 {
+		m.redundancy = max(len(m.tested)-p.K*(free-len(peeled))+refine.Motions(max(p.K-(g.N()-free), 0)), 0)
+	}
+	m.Weigh()
+	return m
+}
+
+func (m *Model) exact(i int) bool { return m.Exact != nil && m.Exact[i] }
+
+// Redundancy returns how many distances are to spare.
+func (m *Model) Redundancy() int { return m.redundancy }
+
+// Weigh gives each term the inverse of its variance. An error that grows is taken
+// at the fitted distance, since the measured one would favour those that are too
+// short, and shrink the whole.
+func (m *Model) Weigh() {
+	for i := range m.p.Terms {
+		t, spread := &m.p.Terms[i], 1.0
+		if m.Shape != nil {
+			spread = m.Shape[i]
+		}
+		if m.Relative {
+			spread *= max(min(m.p.Length(*t), longest*t.Lower), shortest)
+		}
+		if m.exact(i) {
+			spread = exactSpread
+		}
+		m.weight[i] = 1 / (spread * spread)
+		if t.Weight = m.weight[i]; m.Aside[i] {
+			t.Weight = 0
+		}
+	}
+}
+
+// sample is a length with the size of its weighted residual.
+type sample struct{ length, size float64 }
+
+// Estimate sets Sigma from a quantile of the residuals, which outliers hardly
+// move. It reports whether they first made it take the errors to be relative.
+func (m *Model) Estimate() (changed bool) {
+	if m.redundancy == 0 {
+		m.Sigma = max(m.Floor, m.Stated)
+		return false
+	}
+	var all []sample
+	for i := 0; i < len(m.tested); i += 1 + len(m.tested)/samples {
+		t := m.p.Terms[m.tested[i]]
+		all = append(all, sample{m.p.Length(t), math.Abs(m.p.Residual(t)) * math.Sqrt(m.weight[m.tested[i]])})
+	}
+	spare := float64(m.redundancy) / float64(len(m.tested))
+	if changed = !m.Complete && !m.Relative && grows(all, spare); changed {
+		m.Relative = true
+		m.Weigh()
+		m.Estimate()
+		return true
+	}
+	// A fit can zero all but the spare residuals, so this is the median of those.
+	at := 1 - spare/2
+	m.Sigma = max(quantile(all, at)/distuv.UnitNormal.Quantile((1+at)/2)/math.Sqrt(spare), m.Floor)
+	if m.Stated > 0 && m.redundancy < fewSpare {
+		m.Sigma = m.Stated
+	}
+	return false
+}
+
+// quantile reorders the samples.
+func quantile(all []sample, at float64) float64 {
+	slices.SortFunc(all, func(a, b sample) int { return cmp.Compare(a.size, b.size) })
+	return all[int(at*float64(len(all)))].size
+}
+
+// grows compares the longest third of the samples with the shortest.
+func grows(all []sample, spare float64) bool {
+	third := len(all) / 3
+	if third == 0 {
+		return false
+	}
+	slices.SortFunc(all, func(a, b sample) int { return cmp.Compare(a.length, b.length) })
+	short, long := all[:third], all[len(all)-third:]
+	span := math.Log(max(long[third/2].length, shortest) / max(short[third/2].length, shortest))
+	// The logarithm of this quantile of n normal errors has a variance of about 1/n.
+	const at = 2.0 / 3
+	trend := math.Log(quantile(long, at) / quantile(short, at))
+	return trend > leastTrend*span && trend > trendMargin*math.Sqrt(2/(float64(third)*spare))
+}
+
+// Deviation returns the usual estimate of Sigma after least squares without the
+// outliers, and its degrees of freedom. Both are zero if no distance is to spare.
+func (m *Model) Deviation() (sigma float64, freedom int) {
+	freedom = m.redundancy
+	for _, i := range m.tested {
+		r := m.p.Residual(m.p.Terms[i])
+		if sigma += m.p.Terms[i].Weight * r * r; m.Aside[i] {
+			freedom--
+		}
+	}
+	if freedom <= 0 {
+		return 0, 0
+	}
+	return math.Sqrt(sigma / float64(freedom)), freedom
+}
+
+// Shrinkage returns the share by which least squares makes the whole too small, if
+// that is more than chance does to its size. The errors of two points across their
+// edge lengthen it on average, and the fit makes up for that (Box, 1971).
+func (m *Model) Shrinkage() float64 {
+	p, k, variance := m.p, m.p.K, m.variance()
+	compliance := p.Compliances(refine.LightDamping)
+	var excess, squares float64
+	for _, i := range m.tested {
+		t := p.Terms[i]
+		for j := range k {
+			across := (compliance[(int(t.U)*k+j)*k+j] + compliance[(int(t.V)*k+j)*k+j]) * float64(k-1) / float64(k)
+			excess += t.Weight * variance * across / 2
+		}
+		squares += t.Weight * t.Lower * t.Lower
+	}
+	if excess <= math.Sqrt(variance*squares) {
+		return 0
+	}
+	return excess / squares
+}
+
+// variance returns that of a term of weight 1, or 0 if nothing tells it.
+func (m *Model) variance() float64 {
+	sigma, freedom := m.Deviation()
+	if m.Stated > 0 && (freedom == 0 || math.Abs(sigma*sigma/(m.Stated*m.Stated)-1) < statedMargin*math.Sqrt(2/float64(freedom))) {
+		return m.Stated * m.Stated
+	}
+	return sigma * sigma
+}

@@ -1,0 +1,121 @@
+package noise
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/ctop-pipeline/ctop-pipeline/bp/internal/place"
+)
+
+const (
+	// falseAlarm is the chance that normal errors have any outlier at all.
+	falseAlarm = 0.01
+	// A small sample cannot show that the tails are normal, so its degrees of freedom
+	// are divided by freedomDiscount, down to leastFreedom.
+	freedomDiscount, leastFreedom = 5, 7
+	// No outlier is less than leastScore deviations off.
+	leastScore = 2.5
+	// A tail is taken for outliers if it holds over twice what normal errors would
+	// put there, by tailMargin standard deviations and as many terms. Each of those
+	// counts alarmCost against the cut.
+	tailMargin, alarmCost = 4, 1.5
+	// A term that gives one of its ends all but the share leastCheck of its hold
+	// cannot be tested.
+	leastCheck = 0.02
+	// hairDamping only keeps the compliances finite.
+	hairDamping = 1e-9
+	// Below fewSpare redundant terms, stated errors are better than estimated ones.
+	fewSpare = 10
+)
+
+// scores returns for each tested term its residual in a fit without it, over
+// the deviation that this has if Sigma is 1: the studentized residual. The
+// uncertainty of its ends is taken from their own terms alone.
+func (m *Model) scores() []float64 {
+	p, k := m.p, m.p.K
+	compliance, u, scores := p.Compliances(hairDamping), make([]float64, k), make([]float64, len(m.tested))
+	for at, i := range m.tested {
+		t := &p.Terms[i]
+		w, variance, check := p.Stiffness(t, p.Direction(u, t)), 0.0, 1.0
+		for _, v := range [2]int{int(t.U), int(t.V)} {
+			var give float64
+			for j := 0; j < k && v < p.Free; j++ {
+				give += u[j] * place.Dot(u, compliance[(v*k+j)*k:])
+			}
+			variance, check = variance+give/(1-w*give), min(check, 1-w*give)
+		}
+		if check > leastCheck {
+			scores[at] = p.Residual(*t) * (1 + w*variance) / math.Sqrt(1/m.weight[i]+variance)
+		}
+	}
+	return scores
+}
+
+// Screen decides anew which terms are outliers, gives them the weight 0, and
+// returns for how many that is a change. The first call follows a robust fit, and
+// each later one least squares on the rest. Errors are taken to be no smaller than least.
+func (m *Model) Screen(least float64) (changes int) {
+	scores, robust := m.scores(), m.p.Yield > 0
+	sigma, freedom := max(m.Sigma, least), float64(m.redundancy)/2
+	if !robust {
+		var sum, count float64
+		for at, i := range m.tested {
+			if !m.Aside[i] && scores[at] != 0 {
+				sum, count = sum+scores[at]*scores[at], count+1
+			}
+		}
+		_, spare := m.Deviation()
+		sigma, freedom = max(math.Sqrt(sum/max(count, 1)), m.Floor, least), float64(spare)
+	}
+	if m.Stated > 0 && m.redundancy < fewSpare {
+		sigma, freedom = m.Stated, float64(samples)
+	}
+	errors := distuv.StudentsT{Sigma: sigma, Nu: max(freedom/freedomDiscount, min(freedom, leastFreedom), 1)}
+	low, high := -threshold(scores, -1, errors), threshold(scores, 1, errors)
+	// In least squares one outlier spoils the others at its ends, so only the worst goes.
+	worst := make([]float64, len(m.p.X)/m.p.K)
+	for at, i := range m.tested {
+		if t := &m.p.Terms[i]; !m.Aside[i] && !robust {
+			worst[t.U], worst[t.V] = max(worst[t.U], math.Abs(scores[at])), max(worst[t.V], math.Abs(scores[at]))
+		}
+	}
+	for at, i := range m.tested {
+		t, z := &m.p.Terms[i], scores[at]
+		if aside := (z <= low || z >= high) && (m.Aside[i] || math.Abs(z) >= max(worst[t.U], worst[t.V])); aside != m.Aside[i] {
+			m.Aside[i] = aside
+			changes++
+		}
+	}
+	m.p.Yield = 0
+	m.Weigh()
+	return changes
+}
+
+// threshold returns the size from which scores of one sign are outliers. That is
+// Bonferroni's bound, unless the tail is clearly too full: then it is the cut that
+// gains the most.
+func threshold(scores []float64, sign float64, errors distuv.StudentsT) float64 {
+	count := float64(len(scores))
+	limit := -errors.Quantile(falseAlarm / (2 * count))
+	var tail []float64
+	var beyond float64
+	for _, z := range scores {
+		if z *= sign; z >= limit {
+			beyond++
+		} else if z > leastScore*errors.Sigma {
+			tail = append(tail, z)
+		}
+	}
+	slices.Sort(tail)
+	best := beyond
+	for _, z := range slices.Backward(tail) {
+		beyond++
+		normal := count * errors.Survival(z)
+		if gain := beyond - alarmCost*normal; gain > best && beyond > 2*normal+tailMargin*(math.Sqrt(normal)+1) {
+			limit, best = z, gain
+		}
+	}
+	return limit
+}
