@@ -31,6 +31,8 @@ const (
 	chanceSpan = 3.0
 	// A winner must exceed chance by so many standard deviations, and so many votes.
 	clearSigmas, clearVotes = 4.0, 2.5
+	// leastScore is the score below which offsets and widths are not believed.
+	leastScore = 0.25
 	// manyAliased is the share of the positions that must vote for a width that is
 	// less than their spread.
 	manyAliased = 0.08
@@ -169,6 +171,7 @@ func (f *side) match(st strip, moved float64) float64 {
 
 // fit sets the offsets, the widths and the score.
 func (f *side) fit(proton, heavy nmrfile.Dimension) {
+	plain := f.dims
 	// Declared aliasing comes first: most of a column may be aliased.
 	f.tryDeclared(1, heavy)
 	f.findOffsets()
@@ -177,6 +180,17 @@ func (f *side) fit(proton, heavy nmrfile.Dimension) {
 	}
 	f.tryDeclared(0, proton)
 	f.refineOffsets()
+	// Among thousands of trials, some will suit a few peaks of any list.
+	if f.measure(); f.hasHeavy() && f.score < leastScore && f.dims != plain {
+		f.dims = plain
+		f.tryDeclared(1, heavy)
+		f.measure()
+	}
+}
+
+// measure sets the score.
+func (f *side) measure() {
+	f.score = 0
 	// Chance is what matches with the hydrogen moved by several tolerances.
 	moves := [...]float64{-0.17, -0.09, 0.09, 0.17}
 	total := 0.0

@@ -128,7 +128,7 @@ func (t *shiftTable) addSpectrum(in *input, raw *nmrfile.Spectrum, inputs []*inp
 
 // listPlace names a list for messages, by its file alone if it is all of that.
 func listPlace(in *input, name string) string {
-	if strings.HasPrefix(filepath.Base(in.Name), name+".") {
+	if strings.HasPrefix(filepath.Base(in.Name)+".", name+".") {
 		return in.Name
 	}
 	return in.Name + ", list " + name

@@ -77,7 +77,7 @@ func (p Page) writeContacts(d *document) {
 	pitch := side / math.Ceil(float64(len(names))/float64(share))
 	d.printf(`<section id="contacts"><h2>Contact map</h2><p class="hint">Where the two halves mirror each other, the peaks support the model. An ambiguous restraint is shared among its pairs of residues.</p>`)
 	d.printf(`<svg class="chart" style="max-width:740px;min-width:0" viewBox="0 0 %g %g" role="img" aria-label="contacts between residues">`, left+side+40, top+side+30)
-	step := int(max(figure.RoundStep(float64(len(names))/7), 1))
+	step := int(max(figure.RoundStep(float64(len(names))/3), 1))
 	for i := step - 1; i < len(names); i += step {
 		at := (float64(i/share) + 0.5) * pitch
 		d.printf(`<path class="grid" d="M%g %.1fh%gM%.1f %gv%g"/>`, left, top+at, side, left+at, top, side)

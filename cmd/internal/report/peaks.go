@@ -24,7 +24,7 @@ type Peaks struct {
 	Restraints [][][2]int
 }
 
-const maxLeftOver = 50
+const maxLeftOver = 30
 
 // fates lists the fates in the order of the bars, each with what it means.
 var fates = []struct {
