@@ -36,7 +36,11 @@ func (w *weighted) run(meter *core.Meter) (Answer, bool) {
 	}
 	var plan *exhaust.Plan
 	for plan = range exhaust.Plans(w.g, meter, w.opt.Seed) {
-		if w.work = plan.Work(); w.job.Load() != nil || w.work > maxGain*limit {
+		hope := float64(maxGain)
+		if w.work > 0 { // the later stages together gain less than the last did
+			hope = max(2, w.work/plan.Work())
+		}
+		if w.work = plan.Work(); w.job.Load() != nil || w.work > hope*limit {
 			break
 		}
 	}
