@@ -45,7 +45,7 @@ func (p *Problem) takeRestraints(inputs []*realize.Input, selection pdb.Selectio
 	if !slices.ContainsFunc(inputs, func(in *realize.Input) bool { return in.Kind == realize.RestraintsInput }) {
 		return errSeveral(inputs[0])
 	}
-	opt := nmr.Options{FirstResidue: s.FirstResidue, Links: s.Link, SkipLists: s.SkipList, Structure: &selection, Peaks: s.PeakSettings.options()}
+	opt := nmr.Options{FirstResidue: s.FirstResidue, Links: s.Link, SkipLists: s.SkipList, Structure: &selection, Peaks: s.options()}
 	if p.Restraints, err = nmr.Read(sources, opt); err != nil {
 		return err
 	}

@@ -145,7 +145,7 @@ func (f *File) splitChains() {
 		follows := r.Sites == nil || before.Sites == nil || r.Seq == before.Seq+1 || r.Seq == before.Seq || r.Seq == 1 && before.Seq == -1
 		ended := r.Find("HO5'", "H5T") != nil || r.Chain == "" && measured
 		if r.First = !follows || ended; r.First && r.Chain != "" && !ended {
-			f.Notes = append(f.Notes, f.Name+": chain "+r.Chain+" has a gap after residue "+before.ID.number()+
+			f.Notes = append(f.Notes, f.Name+": chain "+r.Chain+" has a gap after residue "+before.number()+
 				", and is built in pieces; give the whole sequence as a file of its own to join them")
 		}
 	}
