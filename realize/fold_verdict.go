@@ -63,9 +63,9 @@ func (e *Ensemble) note(format string, args ...any) {
 	e.Notes = append(e.Notes, fmt.Sprintf(format, args...))
 }
 
-// faults lists the checks that the best model fails.
+// faults lists what the molecule lacks, and the checks that the best model fails.
 func (e *Ensemble) faults() []string {
-	var faults []string
+	faults := slices.Clone(e.set.Missing)
 	best := nmr.Check(e.set, e.Atoms, e.Frames[:1])
 	if m := best.Models[0]; m.Share > maxViolatedDistances {
 		faults = append(faults, fmt.Sprintf("restraints remain violated: the best model misses %d of %d distances (%.1f%%) by more than %g Å, the worst by %.1f Å",
