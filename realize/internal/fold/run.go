@@ -63,6 +63,9 @@ func (p *Problem) Run(ctx context.Context, opt Options) Result {
 	if ctx.Err() != nil {
 		return res
 	}
+	for ; wanted > max(opt.Models, fewestRefined) && hopeless(folds[wanted-1].Energy, folds[0].Energy); wanted-- {
+		r.total--
+	}
 	if refined := r.refine(ctx, folds[:wanted], effort); len(refined) > 0 {
 		res.Conformers, res.Refined, res.Complete = refined, true, len(refined) == wanted
 	}
@@ -105,7 +108,7 @@ func (p *Problem) trial(ctx context.Context, starts int, opt Options) (energy, m
 	}
 	sortByEnergy(folds)
 	weights := plan.Final()
-	weights.Attraction, weights.Preference = 0, 0
+	weights.Attraction, weights.Preference, weights.Stiffness = 0, 0, 0
 	return folds[0].Energy, dynamics.Energy(fine, folds[0], weights)
 }
 
@@ -116,6 +119,9 @@ func sortByEnergy(list []Conformer) {
 // nearLowest reports whether an annealed start has about the lowest energy seen.
 // A wrong fold costs several times as much as the right one.
 func nearLowest(energy, lowest float64) bool { return energy <= 1.4*lowest+5 }
+
+// hopeless reports whether an annealed start is too far above the lowest energy for refinement to make it a model.
+func hopeless(energy, lowest float64) bool { return !nearLowest(energy/1.5, lowest) }
 
 // converged counts the annealed starts, sorted by energy, that come near the first.
 func converged(folds []Conformer) int {

@@ -113,12 +113,8 @@ func run[L kernel.Lanes](ctx context.Context, a Annealing, kernels *kernel.Set[L
 
 // advance renews the lists, and takes the steps of the leg with the given number.
 func (b *batch[L]) advance(plan *Schedule, leg Setting, number int) {
-	const (
-		// Below this temperature the motion is damped more, to reach the minimum.
-		quench, quenchMemory = 0.004, 0.9
-		// The attractions give their impulse for so many steps at once (Tuckerman, Berne and Martyna, 1992).
-		stride = 4
-	)
+	// Below this temperature the motion is damped more, to reach the minimum.
+	const quench, quenchMemory = 0.004, 0.9
 	memory := plan.Memory
 	if leg.Temperature < quench {
 		memory = quenchMemory
@@ -126,13 +122,9 @@ func (b *batch[L]) advance(plan *Schedule, leg Setting, number int) {
 	if number%2 == 0 {
 		b.FloatStereoPairs()
 	}
-	w := leg.Weights
-	b.Renew(&w, plan.Skin)
-	for k := range leg.Steps {
-		if w.Attraction = 0; k%stride == 0 {
-			w.Attraction = leg.Attraction * float64(min(stride, leg.Steps-k))
-		}
-		b.Add(&w)
+	b.Renew(&leg.Weights, plan.Skin)
+	for range leg.Steps {
+		b.Push(leg.Weights)
 		b.step(leg.Temperature, memory)
 	}
 }

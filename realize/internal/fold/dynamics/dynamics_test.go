@@ -13,7 +13,7 @@ import (
 	"github.com/ctop-pipeline/ctop-pipeline/realize/internal/fold/system"
 )
 
-var allOn = system.Weights{Separation: 100, Repulsion: 1, Hardness: 1, Dihedral: 5, Preference: 0.2, Attraction: 1, Cooling: 1}
+var allOn = system.Weights{Separation: 100, Repulsion: 1, Hardness: 1, Dihedral: 5, Preference: 0.2, Stiffness: 1, Attraction: 1, Cooling: 1}
 
 // suite holds the tests that every set of kernels must pass.
 type suite[L kernel.Lanes] struct{ kernels *kernel.Set[L] }

@@ -204,7 +204,7 @@ func angleEnergy(s *system.System, c system.Conformer, x []geom.Vec, w system.We
 			total += w.Dihedral * math.Pow(a.Excess(c.Angles[k]), 2)
 		}
 		d := geom.Wrap(c.Angles[k] - t.Rest)
-		total += t.Stiffness * d * d * (1 + 12*d*d)
+		total += w.Stiffness * t.Stiffness * d * d * (1 + 12*d*d)
 	}
 	for _, d := range s.Dihedrals {
 		total += w.Dihedral * d.Weight * math.Pow(d.Excess(geom.Dihedral(x[d.Atoms[0]], x[d.Atoms[1]], x[d.Atoms[2]], x[d.Atoms[3]])), 2)

@@ -35,6 +35,7 @@ func (a Setting) towards(b Setting, u float64) Setting {
 		Hardness:   mix(a.Hardness, b.Hardness),
 		Dihedral:   mix(a.Dihedral, b.Dihedral),
 		Preference: mix(a.Preference, b.Preference),
+		Stiffness:  mix(a.Stiffness, b.Stiffness),
 		Attraction: mix(a.Attraction, b.Attraction),
 		Cooling:    mix(a.Cooling, b.Cooling),
 	}}
@@ -70,26 +71,39 @@ func Settle(s *system.System) Schedule {
 	all := system.Weights{Separation: widest(s), Repulsion: 0.2, Dihedral: 5, Preference: 0.2}
 	local := all
 	local.Separation = min(all.Separation, 4)
-	return Schedule{Renewal: 10, Skin: 1.2, Memory: 0.97, Settings: []Setting{
-		{Temperature: 2, Weights: local},
-		{Steps: 30, Temperature: 2, Weights: all},
-		{Steps: 80, Temperature: 0.3, Weights: all},
+	return Schedule{Renewal: 15, Skin: 0.9, Memory: 0.95, Settings: []Setting{
+		{Temperature: 1.5, Weights: local},
+		{Steps: 30, Temperature: 1.5, Weights: all},
+		{Steps: 60, Temperature: 0.3, Weights: all},
 	}}
+}
+
+// melting returns the temperature at which a fold can mend its faults, but does
+// not come apart. It grows with the restraints that hold each residue.
+func melting(s *system.System) float64 {
+	between := 0
+	for _, d := range s.Distances {
+		if d.Separation > 0 {
+			between++
+		}
+	}
+	return max(3, min(5.5, 1.5*math.Sqrt(float64(between)/float64(max(s.Size, 1)))))
 }
 
 // Fold finds the fold in the coarse model. While it is hot, atoms are soft enough
 // to pass through each other. A start with no shape to lose is heated more, and
-// its restraints join by growing separation. Effort scales the steps.
+// its restraints join by growing separation. Effort scales the steps, of which a
+// cooler run needs more.
 func Fold(s *system.System, effort float64, shapeless bool) Schedule {
-	all, steps := widest(s), effort*float64(450+4*s.Size)
-	hot, first := 4.0, all
+	all, hot := widest(s), melting(s)
+	first, warm, steps := all, hot/5, effort*float64(1500+13*s.Size)/hot
 	if shapeless {
-		hot, first, steps = 7, min(all, 20), steps+300 // about the time of the search and of settling
+		first, hot, steps = min(all, 20), hot+2, steps+300 // about the time of the search and of settling
 	}
-	return Schedule{Renewal: 14, Skin: 1.2, Memory: 0.97, Settings: []Setting{
+	return Schedule{Renewal: 16, Skin: 0.9, Memory: 0.95, Settings: []Setting{
 		{Temperature: hot, Weights: system.Weights{Separation: first, Repulsion: 0.2, Dihedral: 5, Preference: 0.2}},
 		{Steps: int(steps * 0.15), Temperature: hot, Weights: system.Weights{Separation: all, Repulsion: 0.2, Dihedral: 5, Preference: 0.2, Cooling: 0.15}},
-		{Steps: int(steps * 0.60), Temperature: 1.1, Weights: system.Weights{Separation: all, Repulsion: 0.7, Dihedral: 5, Preference: 0.14, Cooling: 0.75}},
+		{Steps: int(steps * 0.60), Temperature: warm, Weights: system.Weights{Separation: all, Repulsion: 0.7, Dihedral: 5, Preference: 0.14, Cooling: 0.75}},
 		{Steps: int(steps * 0.20), Temperature: 0.02, Weights: system.Weights{Separation: all, Repulsion: 1, Dihedral: 5, Preference: 0.1, Cooling: 0.95}},
 		{Steps: int(steps * 0.05), Temperature: 0, Weights: system.Weights{Separation: all, Repulsion: 1, Dihedral: 5, Preference: 0.1, Cooling: 1}},
 	}}
@@ -97,17 +111,19 @@ func Fold(s *system.System, effort float64, shapeless bool) Schedule {
 
 // Refine packs all atoms of a fold in the fine model, and ends in a minimum.
 func Refine(s *system.System, effort float64) Schedule {
-	all, steps := widest(s), effort*1400
-	return Schedule{Renewal: 20, Skin: 0.8, Memory: 0.93, Settings: []Setting{
-		{Temperature: 0.9, Weights: system.Weights{Separation: all, Repulsion: 0.3, Dihedral: 10, Preference: 0.2, Attraction: 1}},
+	all, steps := widest(s), effort*800
+	return Schedule{Renewal: 24, Skin: 0.6, Memory: 0.96, Settings: []Setting{
+		{Temperature: 0.7, Weights: system.Weights{
+			Separation: all, Repulsion: 0.3, Dihedral: 10, Preference: 0.2, Stiffness: 1, Attraction: 1,
+		}},
 		{Steps: int(steps * 0.6), Temperature: 0.18, Weights: system.Weights{
-			Separation: all, Repulsion: 1, Hardness: 1, Dihedral: 20, Preference: 0.13, Attraction: 1, Cooling: 0.6,
+			Separation: all, Repulsion: 1.2, Hardness: 1, Dihedral: 20, Preference: 0.13, Stiffness: 1, Attraction: 1, Cooling: 0.6,
 		}},
 		{Steps: int(steps * 0.3), Temperature: 0.005, Weights: system.Weights{
-			Separation: all, Repulsion: 1.7, Hardness: 2, Dihedral: 20, Preference: 0.12, Attraction: 1, Cooling: 0.9,
+			Separation: all, Repulsion: 2.6, Hardness: 2, Dihedral: 20, Preference: 0.12, Stiffness: 1, Attraction: 1, Cooling: 0.9,
 		}},
 		{Steps: int(steps * 0.1), Temperature: 0, Weights: system.Weights{
-			Separation: all, Repulsion: 2, Hardness: 2, Dihedral: 20, Preference: 0.1, Attraction: 1, Cooling: 1,
+			Separation: all, Repulsion: 3, Hardness: 3, Dihedral: 20, Preference: 0.1, Stiffness: 1, Attraction: 1, Cooling: 1,
 		}},
 	}}
 }

@@ -67,7 +67,17 @@ func newPacking[L kernel.Lanes](s *State[L]) *packing[L] {
 	return &packing[L]{newNeighbours(s, &s.Packing)}
 }
 
+// attractionSkin is the attractions' share of the skin. They fade out, so little is lost at their edge.
+const attractionSkin = 0.5
+
+func (p *packing[L]) renew(w *system.Weights, skin float32) {
+	p.neighbours.renew(w, skin*attractionSkin)
+}
+
 func (p *packing[L]) add(w *system.Weights, total *L) {
+	if w.Attraction == 0 {
+		return
+	}
 	p.list.Energy, p.list.Weight = *total, float32(w.Attraction)
 	p.Kernels.Pack(&p.list)
 	*total = p.list.Energy
@@ -84,7 +94,7 @@ func newHydrogenBonds[L kernel.Lanes](s *State[L]) *hydrogenBonds[L] {
 }
 
 func (h *hydrogenBonds[L]) renew(w *system.Weights, skin float32) {
-	h.neighbours.renew(w, skin)
+	h.neighbours.renew(w, skin*attractionSkin)
 	h.bonds.Bonds = h.bonds.Bonds[:0]
 	for _, row := range h.list.Rows {
 		for _, p := range h.list.Partners[row.Partners.First:row.Partners.End] {
@@ -101,6 +111,9 @@ func (h *hydrogenBonds[L]) renew(w *system.Weights, skin float32) {
 }
 
 func (h *hydrogenBonds[L]) add(w *system.Weights, total *L) {
+	if w.Attraction == 0 {
+		return
+	}
 	h.bonds.Energy, h.bonds.Weight = *total, float32(w.Attraction)
 	h.Kernels.Bond(&h.bonds)
 	*total = h.bonds.Energy

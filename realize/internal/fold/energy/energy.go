@@ -25,13 +25,19 @@ type term[L kernel.Lanes] interface {
 	add(w *system.Weights, total *L)
 }
 
+// Weak, smooth terms give their impulse for several steps at once (Tuckerman,
+// Berne and Martyna, 1992).
+const (
+	attractionStride = 4
+	preferenceStride = 2
+)
+
 // Energy is the list of the terms. The time of each is linear in its restraints or neighbours.
 type Energy[L kernel.Lanes] struct {
 	State[L]
-	terms []term[L]
-	// The attractions are weak and smooth, so dynamics need them only in one step of several.
-	attractions []term[L]
-	distances   *distances[L]
+	terms     []term[L]
+	distances *distances[L]
+	steps     int
 }
 
 // New returns the energy of a model, for conformers in the first lanes of L.
@@ -42,14 +48,14 @@ func New[L kernel.Lanes](m *model.Model, kernels *kernel.Set[L], conformers int)
 	}}
 	s := &e.State
 	e.distances = newDistances(s)
-	e.terms = []term[L]{e.distances, newTorsions(s), newRepulsion(s)}
+	e.terms = []term[L]{e.distances, newRepulsion(s), newTorsions(s)}
+	if m.Fine {
+		e.terms = append(e.terms, newPacking(s), newHydrogenBonds(s))
+	}
 	for _, t := range append([]system.Term{dihedrals(m.Dihedrals)}, m.Terms...) {
 		if p := newPlain(s, t, conformers); p != nil {
 			e.terms = append(e.terms, p)
 		}
-	}
-	if m.Fine {
-		e.attractions = []term[L]{newPacking(s), newHydrogenBonds(s)}
 	}
 	return e
 }
@@ -60,13 +66,7 @@ func (e *Energy[L]) Renew(w *system.Weights, skin float64) {
 	for _, t := range e.terms {
 		t.renew(w, float32(skin))
 	}
-	for _, t := range e.attractions {
-		t.renew(w, float32(skin)*attractionSkin)
-	}
 }
-
-// attractionSkin is the attractions' share of the skin. They fade out, so little is lost at their edge.
-const attractionSkin = 0.5
 
 // Add returns the energy, and adds minus its gradient to the forces on the sites,
 // and to the torques of the torsions that it depends on directly.
@@ -74,10 +74,19 @@ func (e *Energy[L]) Add(w *system.Weights) (total L) {
 	for _, t := range e.terms {
 		t.add(w, &total)
 	}
-	if w.Attraction != 0 {
-		for _, t := range e.attractions {
-			t.add(w, &total)
-		}
-	}
 	return total
+}
+
+// Push adds the forces and torques for the next step of dynamics.
+func (e *Energy[L]) Push(w system.Weights) {
+	due := func(stride, phase int) float64 {
+		if e.steps%stride == phase {
+			return float64(stride)
+		}
+		return 0
+	}
+	w.Attraction *= due(attractionStride, 0)
+	w.Preference *= due(preferenceStride, 1)
+	e.steps++
+	e.Add(&w)
 }

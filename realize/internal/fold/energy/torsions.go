@@ -20,7 +20,7 @@ func newTorsions[L kernel.Lanes](s *State[L]) *torsions[L] {
 	return &torsions[L]{
 		kernels:     s.Kernels,
 		arcs:        kernel.Arcs[L]{Arcs: s.Arcs, Angles: s.Angles},
-		flexes:      kernel.Arcs[L]{Weight: 1, Wall: wall, Arcs: s.Flexes, Angles: s.Angles},
+		flexes:      kernel.Arcs[L]{Wall: wall, Arcs: s.Flexes, Angles: s.Angles},
 		preferences: kernel.Preferences[L]{Preferences: s.Lookups, Tables: s.Tables, Angles: s.Angles},
 	}
 }
@@ -30,12 +30,12 @@ func (*torsions[L]) renew(*system.Weights, float32) {}
 func (t *torsions[L]) add(w *system.Weights, total *L) {
 	t.arcs.Energy, t.arcs.Weight = *total, float32(w.Dihedral)
 	t.kernels.Confine(&t.arcs)
-	if *total = t.arcs.Energy; w.Preference == 0 {
+	t.flexes.Energy, t.flexes.Weight = t.arcs.Energy, float32(w.Stiffness)
+	t.kernels.Confine(&t.flexes)
+	if *total = t.flexes.Energy; w.Preference == 0 {
 		return
 	}
-	t.flexes.Energy = *total
-	t.kernels.Confine(&t.flexes)
-	t.preferences.Energy, t.preferences.Weight = t.flexes.Energy, float32(w.Preference)
+	t.preferences.Energy, t.preferences.Weight = *total, float32(w.Preference)
 	t.kernels.Prefer(&t.preferences)
 	*total = t.preferences.Energy
 }

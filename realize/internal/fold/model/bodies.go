@@ -96,9 +96,9 @@ func narrowFrame(f system.Frame) kernel.Frame[float32] {
 func (m *Model) weigh() {
 	load := make([]float32, len(m.Bodies))
 	for _, r := range m.Restraints {
-		// Most restraints are slack at any time, but those that close a ring never are.
+		// Most restraints are slack at any time, but the heavy ones that close a ring never are.
 		pairs := m.Pairs[r.Pairs.First:r.Pairs.End]
-		stiffness := r.Weight * min(r.Weight, 4) / float32(len(pairs))
+		stiffness := r.Weight * max(1, 2*min(r.Weight, 4)-1) / float32(len(pairs))
 		for _, p := range pairs {
 			load[m.bodyOf[p.A]] += stiffness
 			load[m.bodyOf[p.B]] += stiffness
@@ -117,8 +117,8 @@ func (m *Model) weigh() {
 			spread += d.Dot(d) / float64(len(sites))
 		}
 		b.Centre, b.Mass = narrow(centre), 8+load[k]/4+float32(len(sites))/2
-		if m.Fine {
-			b.Mass *= 2 // hydrogens make contacts stiffer
+		if !m.Fine {
+			b.Mass *= 0.55 // without hydrogens, contacts are softer
 		}
 		b.Inertia = b.Mass * float32(2+spread)
 	}

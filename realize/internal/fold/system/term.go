@@ -8,7 +8,8 @@ type Weights struct {
 	Repulsion  float64 // per Å² of overlap
 	Hardness   float64 // makes repulsion grow with the fourth power of deep overlaps
 	Dihedral   float64 // per rad² outside a dihedral restraint
-	Preference float64 // per unit of −log probability; at zero, stiff torsions cost nothing either
+	Preference float64 // per unit of −log probability
+	Stiffness  float64 // scales that of the stiff torsions
 	Attraction float64 // scales hydrogen bonds and packing
 	// Cooling is for a Term to scale itself by. It is 0 while a start settles, and
 	// rises from 0 to 1 in the course of each later schedule.
