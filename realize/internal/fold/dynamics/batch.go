@@ -35,7 +35,7 @@ func newBatch[L kernel.Lanes](m *model.Model, kernels *kernel.Set[L], starts []S
 	}
 	for l := range kernel.Width[L]() {
 		s := &starts[min(l, len(starts)-1)]
-		b.tree.Seeds[l] = s.Seed
+		b.tree.Seeds[l], kernel.Each(&b.tree.Pace)[l] = s.Seed, 1
 		for t, angle := range s.Angles {
 			if m.Frozen(t) {
 				angle = m.Torsions[t].Rest
@@ -94,12 +94,14 @@ func (b *batch[L]) conformers(w *system.Weights) []system.Conformer {
 // makes up the temperature.
 func (b *batch[L]) step(temperature, memory float64) {
 	t := &b.tree
-	t.Noise = float32(math.Sqrt(temperature * (1 - memory*memory)))
-	// Heat from a collapsing chain, or from steps too long for a stiff spot, is
-	// taken out at once: it would feed on itself.
-	limit := 1.3 * (temperature + 0.02) * float64(len(b.Bodies))
 	for l, heat := range kernel.Each(&t.Heat) {
+		pace := adapt(float64(kernel.Each(&t.Pace)[l]), kernel.Each(&t.Heading)[l] < 0)
+		// Heat from a collapsing chain, or from steps too long for a stiff spot, is
+		// taken out at once: it would feed on itself.
+		limit := 1.3 * pace * (temperature + 0.02) * float64(len(b.Bodies))
 		kernel.Each(&t.Memory)[l] = float32(memory * math.Sqrt(limit/max(limit, float64(heat))))
+		kernel.Each(&t.Noise)[l] = float32(math.Sqrt(pace * temperature * (1 - memory*memory)))
+		kernel.Each(&t.Pace)[l] = float32(pace)
 	}
 	b.Kernels.Inward(t)
 	for root, frames := range b.bases {
@@ -108,6 +110,17 @@ func (b *batch[L]) step(temperature, memory float64) {
 		}
 	}
 	b.Kernels.Outward(t)
+}
+
+// adapt returns the next pace of a conformer. Steps that are too long for a
+// strained spot overshoot, so that the velocities reverse in each. The pace then
+// drops at once, and recovers slowly, as in FIRE (Bitzek and others, 2006).
+func adapt(pace float64, reversed bool) float64 {
+	const drop, recovery, slowest = 0.7, 1.005, 0.02
+	if reversed {
+		return max(slowest, drop*pace)
+	}
+	return min(1, recovery*pace)
 }
 
 // moveBase lets a tree's base fly for one step with the momentum that Inward left.

@@ -187,7 +187,7 @@ func (s suite[L]) stereoPairs(t *testing.T) {
 func (s suite[L]) annealing(t *testing.T) {
 	sys := madeUp(5)
 	m, starts := model.New(sys, true), startsOf(sys, 2*kernel.Width[L]()+1)
-	a := Annealing{Model: m, Schedule: Refine(sys, 0.1), Threads: 1}
+	a := Annealing{Model: m, Schedule: Refine(sys, 0.2), Threads: 1}
 	alone := run(t.Context(), a, s.kernels, starts)
 	for k, c := range alone {
 		if before := Energy(m, starts[k].Conformer, a.Schedule.Final()); !(c.Energy < before/2) {

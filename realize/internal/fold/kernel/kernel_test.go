@@ -176,7 +176,7 @@ func (b *bench[L]) bond() []L {
 // step moves a branched tree whose base is held still.
 func (b *bench[L]) step() (results []L) {
 	const bodies = angleCount
-	t := Tree[L]{Noise: 0.3, Sites: b.sites, Angles: b.angles, Motions: make([]Motion[L], bodies+1), Links: make([]Link[L], bodies+2)}
+	t := Tree[L]{Noise: b.number(0.3), Pace: b.number(1), Sites: b.sites, Angles: b.angles, Motions: make([]Motion[L], bodies+1), Links: make([]Link[L], bodies+2)}
 	rest := Frame[float32]{vec{0, 0.6, 0.8}, vec{1, 0, 0}, vec{0, 0.8, -0.6}, vec{0.5, 1, 1}}
 	for k := range int32(bodies) {
 		body := Body{Parent: bodies, Angle: k, Sites: Span{3 * k, 3*k + k%4}, Own: k + 2, Up: 1, Rest: rest, Centre: vec{1, 0, 0.5}, Mass: 10, Inertia: 30}
@@ -201,7 +201,7 @@ func (b *bench[L]) step() (results []L) {
 		b.Inward(&t)
 		b.Outward(&t)
 		whole := &t.Links[1]
-		results = append(results, t.Heat, whole.A.Diagonal.X, whole.A.Off.Y, whole.BZ.X, whole.C.Off.Z, whole.Momentum.Angular.X, whole.Momentum.Linear.Y)
+		results = append(results, t.Heat, t.Heading, whole.A.Diagonal.X, whole.A.Off.Y, whole.BZ.X, whole.C.Off.Z, whole.Momentum.Angular.X, whole.Momentum.Linear.Y)
 	}
 	return results
 }

@@ -12,13 +12,15 @@ package kernel
 // that errors of second order do not add up along the chain. That allows long
 // steps, and needs no Coriolis terms.
 type Tree[L Lanes] struct {
-	// Memory is the share of its velocity that a body keeps.
-	Memory L
-	// Heat is set by Outward to twice the kinetic energy.
-	Heat L
+	// Memory is the share of its velocity that a body keeps. Pace scales the forces,
+	// as the square of a shorter time step would.
+	Memory, Pace L
+	// Outward sets Heat to twice the kinetic energy, and Heading to the same sum
+	// with the velocities before the step for one factor.
+	Heat, Heading L
 	// Seeds are the states of the thermostat's random numbers, and Noise is their standard deviation.
 	Seeds [8]uint32
-	Noise float32
+	Noise L
 
 	Bodies  []Body         // parents first
 	Local   []Vec[float32] // by site, in the frame of its body
@@ -93,8 +95,8 @@ func inward(t *Tree[float32]) {
 			force, moment, s.Force = add(force, s.Force), add(moment, cross(sub(s.At, origin), s.Force)), vec{}
 		}
 		c, kept := sub(m.Centre, origin), scale(m.Drift, t.Memory*b.Mass)
-		angular := add(add(own.Momentum.Angular, moment), add(scale(m.Spin, t.Memory*b.Inertia), cross(c, kept)))
-		linear := add(add(own.Momentum.Linear, force), kept)
+		angular := add(add(own.Momentum.Angular, scale(moment, t.Pace)), add(scale(m.Spin, t.Memory*b.Inertia), cross(c, kept)))
+		linear := add(add(own.Momentum.Linear, scale(force, t.Pace)), kept)
 
 		// The inertia with that of the children.
 		w := scale(c, b.Mass)
@@ -110,7 +112,7 @@ func inward(t *Tree[float32]) {
 		inverse := b.Free / dot(axis, ua)
 		ga, gl := scale(ua, inverse), scale(ul, inverse)
 		angle := &t.Angles[b.Angle]
-		drive := (dot(axis, angular) + angle.Torque) * inverse
+		drive := (dot(axis, angular) + t.Pace*angle.Torque) * inverse
 		t.Seeds[0] = t.Seeds[0]*SeedFactor + SeedStep
 		angle.Torque, m.Drive = 0, drive+float32(int32(t.Seeds[0]))*(t.Noise*SeedScale)*sqrt(inverse)
 		m.Gain.Angular, m.Gain.Linear = add(ga, cross(origin, gl)), gl
@@ -138,7 +140,7 @@ func inward(t *Tree[float32]) {
 }
 
 func outward(t *Tree[float32]) {
-	t.Heat = 0
+	t.Heat, t.Heading = 0, 0
 	for k := range t.Bodies {
 		b, m := &t.Bodies[k], &t.Motions[k]
 		up, own, f := &t.Links[b.Up], &t.Links[b.Own], &m.Frame
@@ -147,8 +149,10 @@ func outward(t *Tree[float32]) {
 		turning := scale(f.Z, rate)
 		spin, linear := add(up.Velocity.Angular, turning), add(up.Velocity.Linear, cross(f.Origin, turning))
 		own.Velocity.Angular, own.Velocity.Linear = spin, linear
-		m.Spin, m.Drift = spin, add(linear, cross(spin, m.Centre))
-		t.Heat += b.Mass*dot(m.Drift, m.Drift) + b.Inertia*dot(spin, spin)
+		drift := add(linear, cross(spin, m.Centre))
+		t.Heat += b.Mass*dot(drift, drift) + b.Inertia*dot(spin, spin)
+		t.Heading += b.Mass*dot(drift, m.Drift) + b.Inertia*dot(spin, m.Spin)
+		m.Spin, m.Drift = spin, drift
 
 		turn := m.Drive - dot(m.Gain.Angular, up.Moved.Angular) - dot(m.Gain.Linear, up.Moved.Linear)
 		angle := &t.Angles[b.Angle]

@@ -24,21 +24,21 @@ func inward(t Ptr) {
 		b, m := t.Slice("Bodies").At(k), t.Slice("Motions").At(k)
 		own := t.Slice("Links").By(b.Field("Own"))
 		origin, axis := m.Vec("Frame.Origin"), m.Vec("Frame.Z")
-		memory, mass, inertia := t.Get("Memory"), b.Get("Mass"), b.Get("Inertia")
+		memory, pace, mass, inertia := t.Get("Memory"), t.Get("Pace"), b.Get("Mass"), b.Get("Inertia")
 
 		// The momentum after the forces on the sites. It waits in Gain for the inertia.
 		Block(func() {
-			kept := m.Vec("Drift").Scale(memory.Mul(mass))
-			angular := VecVar(m.Vec("Spin").Scale(memory.Mul(inertia)).AddCross(m.Vec("Centre").Sub(origin), kept))
-			linear := VecVar(kept)
+			force, moment := VecVar(zeroVec()), VecVar(zeroVec())
 			t.Slice("Sites").Span(b.Field("Sites"), func(s Ptr) {
-				force := s.Vec("Force")
-				linear.Set(linear.Add(force))
-				angular.Set(angular.AddCross(s.Vec("At").Sub(origin), force))
+				f := s.Vec("Force")
+				force.Set(force.Add(f))
+				moment.Set(moment.AddCross(s.Vec("At").Sub(origin), f))
 				s.SetVec("Force", zeroVec())
 			})
-			m.SetVec("Gain.Angular", angular.Add(own.Vec("Momentum.Angular")))
-			m.SetVec("Gain.Linear", linear.Add(own.Vec("Momentum.Linear")))
+			kept := m.Vec("Drift").Scale(memory.Mul(mass))
+			angular := own.Vec("Momentum.Angular").Add(m.Vec("Spin").Scale(memory.Mul(inertia))).AddCross(m.Vec("Centre").Sub(origin), kept)
+			m.SetVec("Gain.Angular", angular.Add(moment.Scale(pace)))
+			m.SetVec("Gain.Linear", own.Vec("Momentum.Linear").Add(kept).Add(force.Scale(pace)))
 		})
 		angle := t.Slice("Angles").By(b.Field("Angle"))
 		from, to := t.Slice("Links").By(b.Field("Siblings")), t.Slice("Links").By(b.Field("Up"))
@@ -59,7 +59,7 @@ func inward(t Ptr) {
 		inverse := b.Get("Free").Div(axis.Dot(ua))
 		ul := Basis{bx, by, bz}.Times(axis)
 		angular, linear := m.Vec("Gain.Angular"), m.Vec("Gain.Linear")
-		drive := angle.Get("Torque").AddDot(axis, angular).Mul(inverse)
+		drive := angle.Get("Torque").Mul(pace).AddDot(axis, angular).Mul(inverse)
 		angle.Field("Torque").Store(Const(0))
 		seeds := t.Get("Seeds").MulInt(Bits(kernel.SeedFactor)).AddInt(Bits(kernel.SeedStep))
 		t.Field("Seeds").Store(seeds)
@@ -98,6 +98,7 @@ func basis(p Ptr) Basis { return Basis{p.Vec("Frame.X"), p.Vec("Frame.Y"), p.Vec
 
 func outward(t Ptr) {
 	t.Field("Heat").Store(Const(0))
+	t.Field("Heading").Store(Const(0))
 	For(Zero(), t.Slice("Bodies").Len(), func(k Int) {
 		b, m := t.Slice("Bodies").At(k), t.Slice("Motions").At(k)
 		up, own := t.Slice("Links").By(b.Field("Up")), t.Slice("Links").By(b.Field("Own"))
@@ -115,6 +116,7 @@ func outward(t Ptr) {
 		own.SetVec("Velocity.Angular", spin)
 		own.SetVec("Velocity.Linear", linear)
 		drift := linear.AddCross(spin, m.Vec("Centre"))
+		t.Field("Heading").Store(t.Get("Heading").Add(b.Get("Mass").Mul(drift.Dot(m.Vec("Drift")))).Add(b.Get("Inertia").Mul(spin.Dot(m.Vec("Spin")))))
 		m.SetVec("Spin", spin)
 		m.SetVec("Drift", drift)
 		t.Field("Heat").Store(t.Get("Heat").Add(b.Get("Mass").Mul(drift.Dot(drift))).Add(b.Get("Inertia").Mul(spin.Dot(spin))))
