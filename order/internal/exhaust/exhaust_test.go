@@ -13,6 +13,13 @@ import (
 
 func unlimited() *core.Meter { return core.Limit(context.Background(), 0) }
 
+func lastPlan(g *core.Graph) (last *Plan) {
+	for p := range Plans(g, unlimited(), 1) {
+		last = p
+	}
+	return last
+}
+
 // anyPlan draws weights with many ties or few, and a split at any depth.
 func anyPlan(g *core.Graph, rng *rand.Rand) *Plan {
 	weights := make([]float64, g.N)
@@ -78,9 +85,7 @@ func TestPoolRecursionAndSampleSeeTheSameTree(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		var p *Plan
-		for p = range Plans(core.New(g, c.k, nil), unlimited(), 1) {
-		}
+		p := lastPlan(core.New(g, c.k, nil))
 		s := sampler{meter: unlimited()}
 		s.measure(p, 1000)
 		estimate := p.Size
@@ -104,9 +109,7 @@ func BenchmarkSearch(b *testing.B) {
 	if err != nil {
 		b.Fatal(err)
 	}
-	var p *Plan
-	for p = range Plans(core.New(g, 3, nil), unlimited(), 1) {
-	}
+	p := lastPlan(core.New(g, 3, nil))
 	for i, name := range []string{"recursion", "plain", "fastest"} {
 		b.Run(name, func(b *testing.B) {
 			meter := unlimited()

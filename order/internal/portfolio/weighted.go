@@ -13,6 +13,9 @@ const (
 	// What weights for another engine's proof may cost: about two seconds beyond
 	// twice the work of that proof or, if it has a pivot for a witness, a moment.
 	witnessEffort, briefEffort = 200_000_000, 1_000_000
+	// reserve is how many times the estimate of that search must fit the effort. On
+	// graphs with structure it is often too low.
+	reserve = 4
 	// maxGain is more than fitting the weights takes off an estimate of the work.
 	maxGain = 10_000
 )
@@ -21,7 +24,7 @@ const (
 type weighted struct {
 	*search
 	most  func() float64 // its largest share
-	limit float64        // if positive, the work beyond which it gives up
+	limit float64        // if positive, the estimate beyond which it gives up
 	meter *core.Meter
 	work  float64 // as estimated
 }
@@ -44,7 +47,7 @@ func (w *weighted) run(meter *core.Meter) (Answer, bool) {
 			break
 		}
 	}
-	if meter.Stopped() || w.work > 2*limit {
+	if meter.Stopped() || w.work > limit {
 		return Answer{}, false
 	}
 	w.job.CompareAndSwap(nil, plan.NewJob())
@@ -89,7 +92,7 @@ func (s *search) certify(ctx context.Context, out *race.Outcome[Answer]) {
 	}
 	s.job.Store(nil) // the subtrees that were under way are lost
 	again := race.Run(ctx, s.opt.Threads, effort, func(int) []engine {
-		w := &weighted{search: s, limit: float64(effort)}
+		w := &weighted{search: s, limit: float64(effort) / reserve}
 		return []engine{{Run: w.run, Share: fixed(1)}}
 	})
 	if out.Work, out.Nodes = out.Work+again.Work, out.Nodes+again.Nodes; again.Settled {
