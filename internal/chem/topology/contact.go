@@ -120,23 +120,28 @@ type Clash struct {
 }
 
 // Clashes returns the pairs more than three bonds apart that overlap by more
-// than depth. It takes linear time, and shares no code with the folding energy.
+// than depth, which is below any Contact. It takes linear time, and shares no code
+// with the folding energy.
 func (m *Molecule) Clashes(x []geom.Vec, depth float64) []Clash {
 	const edge = 3.6 // the largest Contact
 	var found []Clash
-	grid := geom.NewGrid[int](edge)
-	for v, p := range x {
-		near := m.Within(v, 3)
-		for u := range grid.Around(p) {
-			d := geom.Distance(x[u], p)
-			if d > edge-depth {
-				continue
-			}
-			if overlap := Contact(m.class[u], m.class[v]) - d; overlap > depth && !slices.Contains(near, u) {
-				found = append(found, Clash{u, v, overlap})
+	var near []int32
+	cells := geom.NewCellList(geom.Flatten(x), edge-depth)
+	for u, p := range x {
+		near = cells.Later(near[:0], u)
+		for _, v := range near {
+			if overlap := Contact(m.class[u], m.class[v]) - geom.Distance(p, x[v]); overlap > depth && !m.joined(u, int(v), 3) {
+				found = append(found, Clash{u, int(v), overlap})
 			}
 		}
-		grid.Add(p, v)
 	}
 	return found
+}
+
+// joined reports whether a path of at most so many bonds leads from u to another atom v.
+func (m *Molecule) joined(u, v, bonds int) bool {
+	if slices.Contains(m.Bonded[u], v) {
+		return true
+	}
+	return bonds > 1 && slices.ContainsFunc(m.Bonded[u], func(w int) bool { return m.joined(w, v, bonds-1) })
 }

@@ -18,9 +18,9 @@ type node struct {
 
 // placed is a branch in its place. Nodes share it.
 type placed struct {
-	entry  system.Frame
-	branch *branch
-	x      []vec
+	entry, next system.Frame
+	branch      *branch
+	x           []vec
 }
 
 type traced struct{ centre, beta vec }
@@ -42,6 +42,11 @@ func (t *tree) search(ctx context.Context, guide []vec, rng *rand.Rand) (Conform
 	const width, fanOut = 12, 10
 	nodes, spare := make([]node, 1, width), make([]node, 0, width)
 	children := make([]child, 0, width+1)
+	for _, list := range [...][]node{nodes[:width], spare[:width]} {
+		for k := range list {
+			list[k] = node{steps: make([]*placed, 0, len(t.levels)), trace: make([]traced, 0, len(t.levels))}
+		}
+	}
 	var x []vec
 	for i := range t.levels {
 		if ctx.Err() != nil {
@@ -72,8 +77,10 @@ func (t *tree) search(ctx context.Context, guide []vec, rng *rand.Rand) (Conform
 			}
 		}
 		spare = spare[:len(children)]
+		steps, atoms := make([]placed, len(children)), make([]vec, len(children)*len(x))
 		for k, c := range children {
-			p := &placed{c.entry, c.branch, make([]vec, len(l.atoms))}
+			p := &steps[k]
+			*p = placed{c.entry, c.entry.Then(&c.branch.next), c.branch, atoms[k*len(x):][:len(x)]}
 			c.branch.place(&c.entry, p.x)
 			n, parent := &spare[k], &nodes[c.parent]
 			n.cost = c.cost
@@ -114,8 +121,7 @@ func (t *tree) entry(n *node, i int, b *branch, place vec, rng *rand.Rand) syste
 		f.Origin = place.Sub(f.Turn(b.x[t.levels[i].centre]))
 		return f
 	}
-	p := n.steps[i-1]
-	return p.entry.Then(&p.branch.next)
+	return n.steps[i-1].next
 }
 
 // stray returns the cost of how far child c, at level i, leaves the chain from the guide.
