@@ -17,7 +17,7 @@ RELEASED := d3b140a
 MODULE := github.com/ctop-pipeline/ctop-pipeline
 BUILD = CGO_ENABLED=0 $(GO) build -trimpath -ldflags "-s -w -X $(MODULE)/cmd/internal/job.release=$(VERSION)"
 
-.PHONY: build test test-long race lint apidiff install dist bench study clean
+.PHONY: build test test-long race kernels lint apidiff install dist bench study clean
 
 build:
 	$(BUILD) -o bin/ ./cmd/ctop-pipeline
@@ -32,8 +32,18 @@ test-long:
 # The tests that start threads. The race detector needs a C compiler.
 race:
 	$(GO) test -race -short -timeout 20m -run 'NearTheThreshold|AutoFindsPlanted|AutoGivesUp|AutoAgreesWithTheReference|CountAndAll' ./order
+	$(GO) test -race -short -timeout 20m -run Kernels/annealing $(FOLD)/dynamics
 	$(GO) test -race -short -timeout 20m -run TwoHalves ./graph
 	$(GO) test -race -short -timeout 20m ./cmd/internal/batch
+
+# Checks that the assembly is what its generator writes, and tests the kernels in
+# plain Go, here and as arm64. Needs qemu-user.
+FOLD := ./realize/internal/fold
+kernels:
+	$(GO) generate $(FOLD)/kernel
+	git diff --exit-code -- '$(FOLD)/kernel/*.s'
+	$(GO) test -tags purego $(FOLD)/...
+	GOOS=linux GOARCH=arm64 CGO_ENABLED=0 $(GO) test -exec qemu-aarch64 $(FOLD)/kernel $(FOLD)/dynamics
 
 lint: $(LINT)
 	$(GO) build ./...
