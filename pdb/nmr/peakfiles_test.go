@@ -198,6 +198,8 @@ func TestBadPeakFiles(t *testing.T) {
 		{shifts, "#SPECTRUM HCCHTOCSY H C HC\n" + xeasyPeaks, `it is no NOESY but "HCCHTOCSY"`},
 		{shifts, "w1 w2 w3 Data Height\n", "it is empty"},
 		{broken(shifts, "1.4", "1..4"), xeasyPeaks, `a:3: the shift "1..4" is not`},
+		{broken(star2Rows, "1.4 . 1", "0.02 1"), xeasyPeaks, "a:2: this shift has 7 values where the others have 8"},
+		{broken(shiftSamples["Sparky"], "1.4 ", ""), xeasyPeaks, "a:4: this shift has 5 values where the others have 6"},
 		{shifts + "7 4.0 0.0 HA\n", xeasyPeaks, "a:8: a shift needs five values"},
 		{"1 110.0 0.1 N 3\n", xeasyPeaks, "b: its peaks cannot be assigned without the chemical shifts of hydrogens"},
 		{strings.NewReplacer(" 2 ALA", " 12 ALA", " 3 GLY", " 13 GLY").Replace(star2Rows), xeasyPeaks, "use --first-residue 11"},

@@ -2,6 +2,7 @@ package nmrfile
 
 import (
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/ctop-pipeline/ctop-pipeline/internal/text/sniff"
@@ -30,7 +31,7 @@ func (f *File) readShiftRows(t *textio.Text, parse func(line int, w []string) (R
 		} else if err != nil {
 			return err
 		}
-		if x, ok := number(value); value == "" || ok && math.Abs(x) >= noShift {
+		if x, ok := number(value); value == "" || value == "." || ok && math.Abs(x) >= noShift {
 			continue
 		}
 		x, err := ppm(t, n, "shift", value)
@@ -49,6 +50,23 @@ func (f *File) readShiftRows(t *textio.Text, parse func(line int, w []string) (R
 	return nil
 }
 
+// usualLength returns the commonest number of values on a line. In a table whose
+// shift is followed by its error, only a shorter row shows that the shift is missing.
+func usualLength(t *textio.Text) int {
+	const longest = 12
+	var counts [longest + 1]int
+	for _, line := range t.Lines() {
+		if n := len(words(line)); n > 0 {
+			counts[min(n, longest)]++
+		}
+	}
+	return slices.Index(counts[:], slices.Max(counts[:]))
+}
+
+func shortRow(t *textio.Text, line, values, usual int) error {
+	return t.Errorf(line, "this shift has %d values where the others have %d; write . for one that is missing", values, usual)
+}
+
 // ambiguity translates the BMRB's code, in which only 1 is a unique assignment.
 func ambiguity(code string) Stereo {
 	switch code {
@@ -62,7 +80,7 @@ func ambiguity(code string) Stereo {
 
 // readShiftTable reads the rows of an NMR-STAR 2 shift loop without its tags.
 func (f *File) readShiftTable(t *textio.Text) error {
-	at := 0
+	at, usual := 0, usualLength(t)
 	return f.readShiftRows(t, func(line int, w []string) (Ref, string, error) {
 		if len(w) == 1 && (w[0] == "stop_" || w[0] == "save_") {
 			return Ref{}, "", nil
@@ -72,6 +90,9 @@ func (f *File) readShiftTable(t *textio.Text) error {
 		}
 		if at == 0 || len(w) < at+4 {
 			return Ref{}, "", t.Errorf(line, "a shift needs its number, the residue's number and name, the atom, its element and the shift")
+		}
+		if len(w) < usual {
+			return Ref{}, "", shortRow(t, line, len(w), usual)
 		}
 		id, ok := residueID("", w[at-1])
 		if !ok {

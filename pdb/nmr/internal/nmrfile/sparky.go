@@ -175,12 +175,16 @@ func sparkyLabels(text string, dims int) []Label {
 
 // readSparkyShifts reads rows of "group atom nucleus shift deviation count".
 func (f *File) readSparkyShifts(t *textio.Text) error {
+	usual := usualLength(t)
 	return f.readShiftRows(t, func(line int, w []string) (Ref, string, error) {
 		if strings.EqualFold(w[0], "Group") {
 			return Ref{}, "", nil
 		}
 		if len(w) < 4 || nucleusOf(w[2]) == "" {
 			return Ref{}, "", t.Errorf(line, "a shift needs its group, atom, nucleus and value, as in: K12 HA 1H 4.32")
+		}
+		if len(w) < usual {
+			return Ref{}, "", shortRow(t, line, len(w), usual)
 		}
 		ref := sparkyResidue(w[0])
 		ref.Name = w[1]
