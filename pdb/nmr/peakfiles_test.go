@@ -167,6 +167,9 @@ func TestPeaksReplaceNOEsOnlyOnRequest(t *testing.T) {
 	if sp := set.Spectra; len(sp) != 1 || sp[0].Name != "c" || sp[0].Dims[0].Tolerance != 0.02 || sp[0].Dims[1].Tolerance != nmr.HeavyTolerance || dump(set) != "2.O-7.H 0 2" {
 		t.Errorf("%+v, %s", sp, dump(set))
 	}
+	if len(set.Lists) != 1 || set.Lists[0].Distances != 1 {
+		t.Errorf("the lists still count the NOE: %+v", set.Lists)
+	}
 	// A fault in peaks that are not used does not stop the restraints.
 	files[5] = strings.Replace(nefPeaks, "4.3", "x", 1)
 	read(t, files...)

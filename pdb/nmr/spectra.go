@@ -37,13 +37,18 @@ func (b *builder) wantPeaks(inputs []*input, opt PeakOptions) (bool, error) {
 		b.notef("%s: its peaks are not used, since there are distance restraints; --assign derives the NOEs from the peaks instead", inputs[first].Name)
 		return false, nil
 	}
+	replaced := map[[2]string]int{}
 	b.set.Distances = slices.DeleteFunc(b.set.Distances, func(d Distance) bool {
 		noe := d.Kind == NOE
 		if noe {
 			b.leaveOut("NOE restraints, which the peaks replace", 1, d.Origin, "")
+			replaced[[2]string{d.File, d.List}]++
 		}
 		return noe
 	})
+	for i, l := range b.set.Lists {
+		b.set.Lists[i].Distances = max(l.Distances-replaced[[2]string{l.File, l.Name}], 0)
+	}
 	return true, nil
 }
 
