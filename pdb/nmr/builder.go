@@ -41,6 +41,7 @@ type builder struct {
 	swaps  map[stereoKey]int
 	stereo map[*component.Form][]component.Stereo
 	account
+	copies
 	// pairs and selected count the work done, against its limits.
 	pairs, selected int
 }

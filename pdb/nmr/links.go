@@ -67,6 +67,9 @@ func (b *builder) findLinks(inputs []*input, given string) error {
 		}
 	}
 	b.bondsOfCoordinates()
+	if err := b.copyLinks(); err != nil {
+		return err
+	}
 	b.pairOxidized()
 	// The order of the links must not depend on which evidence gave them.
 	slices.SortFunc(b.set.Disulfides, func(p, q [2]int) int { return cmp.Compare(p[0], q[0]) })
@@ -249,7 +252,7 @@ func (b *builder) bondsOfRestraints(in *input, settled map[Atom]bool) error {
 		if d.Upper > longestLink || d.Upper < shortestBond {
 			continue
 		}
-		pairs, _, err := b.pairsOf(in, d.Choices, d.Line, b.definite)
+		pairs, _, err := b.pairsOf(in, d.Choices, d.Line, b.definite, nil)
 		if err != nil {
 			return err
 		}

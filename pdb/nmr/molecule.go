@@ -76,6 +76,9 @@ func (b *builder) setSequence(files []*nmrfile.File, opt Options) error {
 			return err
 		}
 	}
+	if err := b.copyChain(list, mentioned); err != nil {
+		return err
+	}
 	return b.describe()
 }
 

@@ -34,6 +34,9 @@ type Set struct {
 	Distances []Distance
 	Dihedrals []Dihedral
 	Couplings []Coupling
+	// Symmetry is n if the chains are n copies around an axis (Cn; see [Set.Mates]),
+	// and otherwise 0 or 1. The restraints of every copy are then listed.
+	Symmetry int
 	// Lists describes the lists of restraints that the files hold.
 	Lists []List
 	// Shifts holds the chemical shifts, in the order of the sequence.

@@ -29,6 +29,10 @@ type Options struct {
 	// SkipLists names the lists to leave out, parted by commas; see [List]. A
 	// name may lack NEF's prefix, or be a file's, and * in it stands for any text.
 	SkipLists string
+	// Symmetry is n for an oligomer of n copies around an axis (Cn). A lone chain is
+	// copied n times. Links and restraints of one copy hold for all, and a distance
+	// that does not say which copy it means may be met in any.
+	Symmetry int
 	// Structure, if not nil, chooses the chains, the residues and the model of a
 	// structure among the files. Its other fields are ignored.
 	Structure *pdb.Selection
@@ -74,6 +78,7 @@ func Read(sources []Source, opt Options) (*Set, error) {
 		}
 	}
 	b := newBuilder()
+	b.set.Symmetry = opt.Symmetry
 	b.skipLists(files, opt.SkipLists)
 	if err := b.setSequence(files, opt); err != nil {
 		return nil, err
@@ -86,6 +91,7 @@ func Read(sources []Source, opt Options) (*Set, error) {
 		}
 		inputs = append(inputs, b.newInput(f))
 	}
+	b.findNamedCopies(inputs)
 	if err := b.findLinks(inputs, opt.Links); err != nil {
 		return nil, err
 	}
@@ -101,6 +107,7 @@ func Read(sources []Source, opt Options) (*Set, error) {
 	b.countLists()
 	b.mergeLowerLimits(inputs)
 	b.findCisBonds()
+	b.copyRestraints()
 	assign, err := b.wantPeaks(inputs, opt.Peaks)
 	if err != nil {
 		return nil, err

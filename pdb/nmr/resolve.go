@@ -62,7 +62,7 @@ const maxSharing = 8
 // share a number, it takes the only one that has the atom.
 func (b *builder) residue(in *input, ref nmrfile.Ref, offset int) (int, problem) {
 	list, p := b.numbered(in, ref, offset)
-	if len(list) > 1 && len(list) <= maxSharing {
+	if list = b.oneCopy(list); len(list) > 1 && len(list) <= maxSharing {
 		list = slices.DeleteFunc(slices.Clone(list), func(i int) bool {
 			if i == leftOut || !b.named(i, ref.Residue) {
 				return true
@@ -241,7 +241,7 @@ func (b *builder) explain(in *input, f failure) string {
 	case noResidue:
 		return fmt.Sprintf("there is no residue %s in the sequence, which runs from %s to %s", number, sequence[0], sequence[len(sequence)-1])
 	case whichChain:
-		return fmt.Sprintf("several chains have a residue %s, and the restraint does not say which (first_residue=N in a FASTA header numbers a chain apart)", number)
+		return fmt.Sprintf("several chains have a residue %s, and the restraint does not say which (first_residue=N in a FASTA header numbers a chain apart, and --symmetry C2 makes equal chains a symmetric dimer)", number)
 	case otherResidue:
 		return fmt.Sprintf("residue %s is %s in the sequence, not %s", number, sequence[f.residue].Name, textio.Quote(f.ref.Residue))
 	case noMatch:

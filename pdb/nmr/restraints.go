@@ -38,7 +38,8 @@ func (b *builder) addRestraints(in *input) error {
 
 // pairsOf returns all pairs of atoms of a restraint's alternatives. It fails if any
 // does not resolve: without that one, the rest would claim more than was measured.
-func (b *builder) pairsOf(in *input, choices [][2][]nmrfile.Ref, line int, group func(*input, []nmrfile.Ref) ([]Atom, failure)) ([][2]Atom, failure, error) {
+// If ambiguous is not nil, a side that names no copy of a symmetry means any, and sets it.
+func (b *builder) pairsOf(in *input, choices [][2][]nmrfile.Ref, line int, group func(*input, []nmrfile.Ref) ([]Atom, failure), ambiguous *bool) ([][2]Atom, failure, error) {
 	var pairs [][2]Atom
 	for _, choice := range choices {
 		var sides [2][]Atom
@@ -49,6 +50,9 @@ func (b *builder) pairsOf(in *input, choices [][2][]nmrfile.Ref, line int, group
 			} else if f.problem != fits {
 				return nil, f, nil
 			}
+		}
+		if ambiguous != nil && b.spread(in, choice, &sides) {
+			*ambiguous = true
 		}
 		n := len(sides[0]) * len(sides[1])
 		if b.pairs += n; len(pairs)+n > maxPairsEach || b.pairs > maxPairs {
@@ -66,7 +70,8 @@ func (b *builder) pairsOf(in *input, choices [][2][]nmrfile.Ref, line int, group
 
 func (b *builder) addDistance(in *input, d nmrfile.Distance) error {
 	at, list := Origin{in.Name, d.Line}, in.Lists[in.ListAt(d.Line)]
-	pairs, f, err := b.pairsOf(in, d.Choices, d.Line, b.group)
+	ambiguous := false
+	pairs, f, err := b.pairsOf(in, d.Choices, d.Line, b.group, &ambiguous)
 	if err != nil {
 		return err
 	} else if f.problem != fits {
@@ -90,6 +95,9 @@ func (b *builder) addDistance(in *input, d nmrfile.Distance) error {
 	case list.Legacy && b.repeats(in, pairs, lower, d.Upper):
 		b.leaveOut("restraints of the older loops that repeat those of the newer ones", 1, at, "")
 	default:
+		if ambiguous {
+			b.ambiguous++
+		}
 		kind := b.kindOf(pairs, d.Upper, list.Evidence)
 		b.set.Distances = append(b.set.Distances, Distance{Pairs: pairs, Lower: lower, Upper: d.Upper, Origin: at, Kind: kind, List: list.Name})
 	}
@@ -166,7 +174,7 @@ func (b *builder) addCoupling(in *input, c nmrfile.Coupling) error {
 			open = open || e.unassigned || said == nmrfile.Unassigned && len(c.Choices) == 1
 			return 0
 		})
-	})
+	}, nil)
 	switch pairs = b.set.tidy(pairs); {
 	case err != nil:
 		return err

@@ -111,7 +111,7 @@ func load(ctx context.Context, paths []string, s Settings) (*Problem, error) {
 // take makes a problem of one input that is not restraints.
 func (p *Problem) take(ctx context.Context, in *realize.Input, s Settings) (err error) {
 	p.Atoms, p.labels, p.Notes = in.Atoms, in.Labels, in.Notes
-	if flags := givenFlags(s, "link", "skip-list"); flags != "" {
+	if flags := givenFlags(s, "link", "skip-list", "symmetry"); flags != "" {
 		p.Notes = append(p.Notes, "This input holds no restraints, so it is used without "+flags+".")
 	}
 	if in.File != nil {

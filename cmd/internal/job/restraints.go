@@ -13,13 +13,14 @@ import (
 
 // RestraintSettings says what restraint files leave unsaid.
 type RestraintSettings struct {
-	Link, SkipList string
+	Link, SkipList, Symmetry string
 }
 
 func (s *Settings) restraintDefinitions() []definition {
 	return []definition{
 		{"link", checked("LIST", &s.Link, checkLinks), "restraints: a further bond, such as A:1:N,A:14:C"},
 		{"skip-list", path("LIST", &s.SkipList), "restraints: leave out the lists of these names"},
+		{"symmetry", checked("Cn", &s.Symmetry, nmr.ParseSymmetry), "restraints: n equal chains around an axis, such as C2"},
 	}
 }
 
@@ -46,6 +47,9 @@ func (p *Problem) takeRestraints(inputs []*realize.Input, selection pdb.Selectio
 		return errSeveral(inputs[0])
 	}
 	opt := nmr.Options{FirstResidue: s.FirstResidue, Links: s.Link, SkipLists: s.SkipList, Structure: &selection, Peaks: s.options()}
+	if opt.Symmetry, err = nmr.ParseSymmetry(s.Symmetry); err != nil {
+		return err
+	}
 	if p.Restraints, err = nmr.Read(sources, opt); err != nil {
 		return err
 	}

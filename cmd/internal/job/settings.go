@@ -65,7 +65,7 @@ var (
 )
 
 // SelectionKeys are the settings that make a graph from the inputs.
-var SelectionKeys = []string{"atoms", "chain", "residues", "frame", "ligands", "cutoff", "first-residue", "link", "skip-list", "bounds-matrix", "keep", "noise", "noise-model", "outliers"}
+var SelectionKeys = []string{"atoms", "chain", "residues", "frame", "ligands", "cutoff", "first-residue", "link", "skip-list", "symmetry", "bounds-matrix", "keep", "noise", "noise-model", "outliers"}
 
 // Defaults returns the settings of a job that is given none.
 func Defaults() Settings {

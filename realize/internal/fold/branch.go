@@ -104,7 +104,7 @@ func (t *tree) complete(leaf *node, rng *rand.Rand) Conformer {
 		}
 	}
 	t.packSideChains(c, rng)
-	return c
+	return t.symmetry.impose(c)
 }
 
 func (b *branch) place(entry *system.Frame, x []vec) {
@@ -195,5 +195,5 @@ func (p *Problem) randomStart(rng *rand.Rand) Conformer {
 	for k := range c.Roots {
 		c.Roots[k] = randomFrame(randomDirection(rng).Scale(20), rng)
 	}
-	return c
+	return p.symmetry.impose(c)
 }

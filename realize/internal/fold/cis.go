@@ -67,7 +67,7 @@ func (p *Problem) excerpt(set *nmr.Set, i int) (*nmr.Set, int) {
 	}
 	piece := new(nmr.Set)
 	*piece = *set // which keeps the templates that its files supplied
-	piece.Sequence = slices.Clone(set.Sequence[first : last+1])
+	piece.Sequence, piece.Symmetry = slices.Clone(set.Sequence[first:last+1]), 0
 	piece.Disulfides, piece.Links, piece.Distances, piece.Dihedrals, piece.Couplings = nil, nil, nil, nil, nil
 	for _, d := range set.Distances {
 		inside := true

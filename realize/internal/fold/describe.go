@@ -60,6 +60,9 @@ func (p *Problem) System() *system.System {
 	if len(p.pairs) > 0 {
 		s.Terms = append(s.Terms, p.newPlanes())
 	}
+	if p.symmetry != nil {
+		s.Terms = append(s.Terms, p.symmetry)
+	}
 	return s
 }
 

@@ -28,6 +28,7 @@ type Problem struct {
 	arcs      [][]system.Arc    // by torsion
 	dihedrals []system.Dihedral // those that are no torsion of the tree
 	swapCost  []float64         // by stereo pair: the energy of exchanging its names
+	symmetry  *symmetry         // nil without one
 }
 
 // NewProblem builds the molecule of a set and resolves its restraints.
@@ -52,6 +53,9 @@ func NewProblem(set *nmr.Set) (*Problem, error) {
 		return nil, err
 	}
 	if err := p.addDihedrals(set); err != nil {
+		return nil, err
+	}
+	if err := p.addSymmetry(set); err != nil {
 		return nil, err
 	}
 	p.choosePuckers()

@@ -17,6 +17,7 @@ import (
 type spring struct {
 	i, j                 int
 	lower, upper, weight float64
+	anyCopy              bool // j stands for the nearest of its copies in a symmetry
 }
 
 // chainSprings returns the distances that the branches allow between centres up
@@ -44,7 +45,7 @@ func (t *tree) chainSprings(rng *rand.Rand) []spring {
 			}
 		}
 		for k := 1; k < n; k++ {
-			springs = append(springs, spring{i, i + k, sum[k], sum[k], 1 / (1 + squares[k] - sum[k]*sum[k])})
+			springs = append(springs, spring{i: i, j: i + k, lower: sum[k], upper: sum[k], weight: 1 / (1 + squares[k] - sum[k]*sum[k])})
 		}
 	}
 	return springs
@@ -61,7 +62,7 @@ func (t *tree) restraintSprings() []spring {
 		if b, ok := t.imply(d, t.onBackbone); ok && d.Separation > 2 && b.likely < t.contour() {
 			i, j := t.Mol.ResidueOf[b.u], t.Mol.ResidueOf[b.v]
 			upper := b.likely + offsetShare*(t.toCentre(b.u)+t.toCentre(b.v))
-			all = append(all, spring{min(i, j), max(i, j), min(closest*upper, 6), upper, weight})
+			all = append(all, spring{i: min(i, j), j: max(i, j), lower: min(closest*upper, 6), upper: upper, weight: weight})
 		}
 	}
 	slices.SortFunc(all, func(a, b spring) int { return cmp.Or(a.i-b.i, a.j-b.j, cmp.Compare(a.upper, b.upper)) })
@@ -81,11 +82,16 @@ func (t *tree) sketch(ctx context.Context, rng *rand.Rand) []vec {
 	for k := range x {
 		x[k] = 10 * rng.NormFloat64()
 	}
+	t.symmetry.project(x)
 	var minimizer lbfgs.Minimizer
 	// A soft, wide repulsion unfolds the sketch, which upper bounds alone would crumple.
 	spreader := kernel.Spreader{Room: 16, Weight: 0.02, Gap: 4}
 	for _, pressure := range []float64{0, 0.02, 0.3} {
-		energy := func(x, grad []float64) float64 { return t.strain(x, grad, pressure) + spreader.Add(x, grad) }
+		energy := func(x, grad []float64) float64 {
+			total := t.strain(x, grad, pressure) + spreader.Add(x, grad)
+			t.symmetry.project(grad)
+			return total
+		}
 		minimizer.Minimize(ctx, energy, x, lbfgs.Settings{Steps: 70})
 	}
 	points := make([]vec, len(t.levels))
@@ -101,7 +107,10 @@ func (t *tree) strain(x, grad []float64, pressure float64) float64 {
 	clear(grad)
 	total := 0.0
 	for k := range t.springs {
-		s := &t.springs[k]
+		s := t.springs[k]
+		if s.anyCopy {
+			s.j = t.symmetry.nearest(x, s.i, s.j)
+		}
 		a, b := (*[4]float64)(x[4*s.i:]), (*[4]float64)(x[4*s.j:])
 		p, q, r, w := a[0]-b[0], a[1]-b[1], a[2]-b[2], a[3]-b[3]
 		d := math.Sqrt(p*p+q*q+r*r+w*w) + nearZero

@@ -53,6 +53,7 @@ type check struct {
 const samplesPerLevel = 96
 
 func newTree(ctx context.Context, p *Problem, rng *rand.Rand) *tree {
+	p, open := p.forStarts()
 	mol := p.Mol
 	t := &tree{Problem: p, levels: make([]level, len(mol.Residues)), upper: p.smoothed(ctx), bounds: make([][]implied, len(mol.Torsions))}
 	slot := make([]int, len(mol.Atoms))
@@ -93,7 +94,7 @@ func newTree(ctx context.Context, p *Problem, rng *rand.Rand) *tree {
 		l.peptide = !mol.Forms[i].Last && mol.Forms[i].Kind == component.AminoAcid && mol.Forms[i+1].Kind == component.AminoAcid
 		t.sample(i, maps[i], x, rng)
 	}
-	t.springs = append(t.chainSprings(rng), t.restraintSprings()...)
+	t.springs = slices.Concat(t.chainSprings(rng), t.restraintSprings(), open)
 	for _, d := range p.distances {
 		if b, ok := p.imply(d, p.onBackbone); ok {
 			u, v := min(b.u, b.v), max(b.u, b.v)
