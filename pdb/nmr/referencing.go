@@ -244,11 +244,11 @@ func (f *side) findOffsets() {
 	best := slices.Index(votes, slices.Max(votes))
 	none := votes[len(votes)/2]
 	// Hydrogens alone match nearly anywhere, so it is their misses that count.
-	clear := standsClear(votes[best], none)
+	convincing := standsClear(votes[best], none)
 	if n := float64(len(f.strips)); !f.hasHeavy() {
-		clear = standsClear(n-none, n-votes[best])
+		convincing = standsClear(n-none, n-votes[best])
 	}
-	if clear {
+	if convincing {
 		f.dims[0].Offset = float64(best/columns-steps[0]) * offsetStep[0]
 		f.dims[1].Offset = float64(best%columns-steps[1]) * offsetStep[1]
 	}
