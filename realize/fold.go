@@ -37,9 +37,8 @@ type FoldOptions struct {
 // Ensemble is the outcome of Fold.
 type Ensemble struct {
 	// Status is Solved if the calculation ran to its end, the models agree on a
-	// fold, and the best model passes three checks: it misses at most 1% of the
-	// distance restraints by more than 0.5 Å, it misses at most 5% of the dihedral
-	// restraints by more than 10°, and it has no severe clash or open bond.
+	// fold, and [Judge] finds no fault. The best model must also be free of severe
+	// clashes, and close its rings and links within 0.2 Å.
 	// Otherwise it is Unknown, and never Infeasible: annealing proves nothing.
 	Status graph.Status
 	// Reason explains a status other than Solved.
@@ -137,7 +136,7 @@ func Fold(ctx context.Context, set *nmr.Set, opt FoldOptions) (*Ensemble, error)
 	spread := foldstat.Precision(frames, backbone)
 	e.Frames = frames[:min(len(frames), opt.Models)]
 	e.describe()
-	e.judge(res, len(regular), spread)
+	e.conclude(res, len(regular), spread)
 	return e, nil
 }
 
@@ -205,11 +204,9 @@ func (e *Ensemble) describe() {
 		for k := range f.X {
 			f.X[k] -= centre[k%3]
 		}
-		e.Clashes = append(e.Clashes, len(e.mol.Clashes(geom.Vecs(f), topology.SevereOverlap)))
 	}
 	e.OrderedRanges = e.ranges(e.Ordered)
 	e.Precision = Precision{foldstat.Precision(e.Frames, backbone), foldstat.Precision(e.Frames, foldstat.Heavy(e.mol, residues))}
 	shares := foldstat.Regions(e.mol, e.Frames, residues)
 	e.Ramachandran = Ramachandran{shares[prefer.Favoured], shares[prefer.Allowed], shares[prefer.Outlier]}
-	e.Violations = nmr.Check(e.set, e.Atoms, e.Frames)
 }

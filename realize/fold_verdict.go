@@ -1,32 +1,39 @@
 package realize
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/ctop-pipeline/ctop-pipeline/graph"
-	"github.com/ctop-pipeline/ctop-pipeline/internal/chem/topology"
-	"github.com/ctop-pipeline/ctop-pipeline/internal/geom"
 	"github.com/ctop-pipeline/ctop-pipeline/pdb/nmr"
 	"github.com/ctop-pipeline/ctop-pipeline/realize/internal/fold"
 	"github.com/ctop-pipeline/ctop-pipeline/realize/internal/foldstat"
 )
 
-// What a solved ensemble must meet.
-const (
-	maxViolatedDistances = 0.01 // share, beyond nmr.DistanceThreshold
-	maxViolatedDihedrals = 0.05 // share, beyond dihedralMiss
-	dihedralMiss         = 10.0 // degrees
-	maxClosureError      = 0.2  // Å, of a link, a ring or the bond to a metal
-	maxSpread            = 2.0  // Å, of the ordered backbone from its mean
-)
+// maxSpread is how far the ordered backbone of a solved ensemble may lie from its mean, in Å.
+const maxSpread = 2.0
 
-// judge sets Status, Reason and Notes. It is given the number of residues with an
+// check judges the models against all restraints, and moves the best to the front.
+func (e *Ensemble) check() *Judgement {
+	in := newInspector(e.set, e.mol, e.Atoms)
+	in.built = true
+	j := judge(e.set, in, e.Frames)
+	if j.Best > 0 {
+		e.Frames = slices.Concat(e.Frames[j.Best:j.Best+1], e.Frames[:j.Best], e.Frames[j.Best+1:])
+		j = judge(e.set, in, e.Frames)
+	}
+	e.Violations, e.Notes = j.Violations, append(e.Notes, j.Notes...)
+	for _, g := range j.Geometry {
+		e.Clashes = append(e.Clashes, g.Clashes)
+	}
+	return j
+}
+
+// conclude sets Status, Reason and Notes. It is given the number of residues with an
 // agreed conformation of their own, and the spread of the ordered backbone.
-func (e *Ensemble) judge(res fold.Result, regular int, spread float64) {
+func (e *Ensemble) conclude(res fold.Result, regular int, spread float64) {
 	var reasons []string
 	switch {
 	case !res.Refined:
@@ -34,7 +41,7 @@ func (e *Ensemble) judge(res fold.Result, regular int, spread float64) {
 	case !res.Complete:
 		reasons = append(reasons, fmt.Sprintf("stopped early, when only %d of the conformers had been refined", len(res.Conformers)))
 	}
-	reasons = append(reasons, e.faults()...)
+	reasons = append(reasons, e.check().Faults...)
 	if why := e.undefined(regular, spread); why != "" && res.Complete {
 		reasons = append(reasons, "the data do not define a fold: "+why)
 	}
@@ -61,36 +68,6 @@ func (e *Ensemble) judge(res fold.Result, regular int, spread float64) {
 
 func (e *Ensemble) note(format string, args ...any) {
 	e.Notes = append(e.Notes, fmt.Sprintf(format, args...))
-}
-
-// faults lists what the molecule lacks, and the checks that the best model fails.
-func (e *Ensemble) faults() []string {
-	faults := slices.Clone(e.set.Missing)
-	best := nmr.Check(e.set, e.Atoms, e.Frames[:1])
-	if m := best.Models[0]; m.Share > maxViolatedDistances {
-		faults = append(faults, fmt.Sprintf("restraints remain violated: the best model misses %d of %d distances (%.1f%%) by more than %g Å, the worst by %.1f Å",
-			m.Distances, best.Checked, 100*m.Share, nmr.DistanceThreshold, m.MaxDistance))
-	}
-	missed := 0
-	for _, v := range best.Dihedrals {
-		if v.Max > dihedralMiss {
-			missed++
-		}
-	}
-	if float64(missed) > maxViolatedDihedrals*float64(len(best.Dihedrals)) {
-		faults = append(faults, fmt.Sprintf("dihedral restraints remain violated: the best model misses %d of %d by more than %g°", missed, len(best.Dihedrals), dihedralMiss))
-	}
-	x := geom.Vecs(e.Frames[0])
-	if clashes := e.mol.Clashes(x, topology.SevereOverlap); len(clashes) > 0 {
-		c := slices.MaxFunc(clashes, func(a, b topology.Clash) int { return cmp.Compare(a.Overlap, b.Overlap) })
-		faults = append(faults, fmt.Sprintf("atoms clash in the best model: %v and %v overlap by %.1f Å (severe clashes: %d)", e.Atoms[c.U], e.Atoms[c.V], c.Overlap, len(clashes)))
-	}
-	for _, c := range e.mol.Closures {
-		if c.Miss(x) > maxClosureError {
-			faults = append(faults, fmt.Sprintf("the bond from %v to %v is %.1f Å long in the best model", e.Atoms[c.U], e.Atoms[c.V], geom.Distance(x[c.U], x[c.V])))
-		}
-	}
-	return faults
 }
 
 // undefined says why the models do not amount to one fold, or returns "".

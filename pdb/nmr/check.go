@@ -35,12 +35,29 @@ func Check(set *Set, atoms []pdb.Atom, frames []graph.Points) Report {
 	r.checkDihedrals(set, index, frames)
 	if r.Unchecked > 0 {
 		note := fmt.Sprintf("%d restraints were not checked, because the structure lacks their atoms", r.Unchecked)
+		if r.Unchecked == 1 {
+			note = "1 restraint was not checked, because the structure lacks its atoms"
+		}
 		if !slices.ContainsFunc(atoms, pdb.Atom.Hydrogen) {
 			note += " (it has no hydrogens)"
 		}
 		r.Notes = append(r.Notes, note)
 	}
 	return r
+}
+
+// Locate returns for each of wanted its index in atoms, or -1. The structure is
+// matched to the sequence as by [Check].
+func (s *Set) Locate(atoms []pdb.Atom, wanted []Atom) []int {
+	index, _ := s.indexAtoms(atoms)
+	places := make([]int, len(wanted))
+	for k, a := range wanted {
+		places[k] = -1
+		if i, ok := index.find(a); ok {
+			places[k] = i
+		}
+	}
+	return places
 }
 
 // add records a model's value and the amount by which it misses the bounds.
@@ -122,6 +139,13 @@ func (d *Dihedral) miss(x float64) float64 {
 	return max(math.Abs(math.Remainder(x-(d.Lower+d.Upper)/2, 360))-(d.Upper-d.Lower)/2, 0)
 }
 
+func (d *Dihedral) farThreshold() float64 {
+	if d.Lower == d.Upper {
+		return 2 * FarDihedralThreshold
+	}
+	return FarDihedralThreshold
+}
+
 func (r *Report) checkDihedrals(set *Set, index atomIndex, frames []graph.Points) {
 	checked := 0
 	for i, d := range set.Dihedrals {
@@ -145,6 +169,9 @@ func (r *Report) checkDihedrals(set *Set, index atomIndex, frames []graph.Points
 			model.RMSDihedral += miss * miss
 			if miss > DihedralThreshold {
 				model.Dihedrals++
+			}
+			if miss > d.farThreshold() {
+				model.FarDihedrals++
 			}
 		}
 		res.ViolatedDihedrals += float64(r.Dihedrals[i].Models) / float64(len(frames))

@@ -2,6 +2,7 @@ package nmr
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -82,6 +83,14 @@ func (b *builder) setSequence(files []*nmrfile.File, opt Options) error {
 	return b.describe()
 }
 
+// ErrNoMolecule matches the errors that a structure among the sources could mend:
+// there is no sequence, or a residue has no name or no template.
+var ErrNoMolecule = errors.New("the files do not describe the molecule")
+
+type noMolecule struct{ error }
+
+func (e noMolecule) Unwrap() []error { return []error{e.error, ErrNoMolecule} }
+
 func (b *builder) chooseSource(files []*nmrfile.File) error {
 	for _, f := range files {
 		if f.IsStructure() && b.structure != nil {
@@ -94,7 +103,7 @@ func (b *builder) chooseSource(files []*nmrfile.File) error {
 		}
 	}
 	if b.source == nil {
-		return fmt.Errorf("%s: no sequence is given; add a FASTA or CYANA .seq file, or a structure, to the inputs", files[0].Name)
+		return noMolecule{fmt.Errorf("%s: no sequence is given; add a FASTA or CYANA .seq file, or a structure, to the inputs", files[0].Name)}
 	}
 	// A sequence of which the structure has only a part is more to go by.
 	for _, f := range files {
@@ -107,10 +116,10 @@ func (b *builder) chooseSource(files []*nmrfile.File) error {
 
 func (b *builder) noTemplate(e *entry) error {
 	if e.Name == "" {
-		return fmt.Errorf("%s: the file gives no name for residue %d%s; write its name there, or add a structure that has it to the inputs",
-			e.origin(), e.Seq, e.Insertion)
+		return noMolecule{fmt.Errorf("%s: the file gives no name for residue %d%s; write its name there, or add a structure that has it to the inputs",
+			e.origin(), e.Seq, e.Insertion)}
 	}
-	return fmt.Errorf("%s: residue %d%s: %w", e.origin(), e.Seq, e.Insertion, component.NoTemplate(e.Name))
+	return noMolecule{fmt.Errorf("%s: residue %d%s: %w", e.origin(), e.Seq, e.Insertion, component.NoTemplate(e.Name))}
 }
 
 // addResidue adds list[i] to the sequence, or accounts for it.

@@ -6,6 +6,11 @@ const (
 	DihedralThreshold = 5.0 // degrees
 )
 
+// FarDihedralThreshold is the miss, in degrees, that strain in a right fold seldom
+// explains. A restraint with no width states a target and not its error, which is
+// taken to be as much again.
+const FarDihedralThreshold = 10.0
+
 // Report says how well the models of a structure meet a Set.
 type Report struct {
 	// Distances and Dihedrals have one entry for each restraint of the Set.
@@ -51,6 +56,8 @@ type ModelReport struct {
 	MaxDihedral, RMSDihedral float64
 	// Swapped counts the stereo pairs that were exchanged.
 	Swapped int
+	// FarDihedrals counts the dihedrals that are missed by more than FarDihedralThreshold.
+	FarDihedrals int
 }
 
 // ResidueReport describes the restraints that name an atom of one residue.

@@ -19,7 +19,10 @@ func (a *app) verifyCommand() *cobra.Command {
 
 ANSWER holds coordinates (XYZ, PDB, mmCIF, CSV), the ids of an order, or the
 output of --json with an order, a witness, a fit or anchors. Give the same -k,
---atoms, --cutoff, --fit and --anchors as the job had; JSON brings its own.`,
+--atoms, --cutoff, --fit and --anchors as the job had; JSON brings its own.
+
+A structure is checked against NMR restraints as "run" checks its own, and --out
+writes the table of violations.`,
 		Example: `  ctop-pipeline verify protein.pdb results/protein.xyz
   ctop-pipeline order graph.col --json > order.json; ctop-pipeline verify graph.col order.json`,
 		Args: needs("the input and then the answer to check", 2, -1),
@@ -30,7 +33,7 @@ output of --json with an order, a witness, a fit or anchors. Give the same -k,
 		},
 	}
 	cmd.Flags().StringVar(&req.Kind, "kind", "ctop", "kind of the order: ctop, reorder or dvop")
-	a.useSettings(cmd, append([]string{"k", "tolerance", "fit", "anchors"}, job.SelectionKeys...)...)
+	a.useSettings(cmd, append([]string{"k", "tolerance", "fit", "anchors", "out"}, job.SelectionKeys...)...)
 	return cmd
 }
 
@@ -46,6 +49,9 @@ func (a *app) verify(ctx context.Context, req verify.Request) error {
 		return exit(exitFailure)
 	}
 	a.warn(v.Notes)
+	if v.Restraints != nil && v.Files != nil && !a.quiet {
+		printParagraph(a.stdout, "The violations are listed in "+v.Files[0])
+	}
 	if !v.Valid {
 		return fmt.Errorf("%s: not valid: %s", req.Answer, v.Reason)
 	}

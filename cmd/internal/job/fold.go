@@ -36,6 +36,10 @@ type Ensemble struct {
 	Favoured          float64 `json:"ramachandran_favoured"`
 	Allowed           float64 `json:"ramachandran_allowed"`
 	Outliers          float64 `json:"ramachandran_outliers"`
+
+	// ReferenceRMSD is like Result.RMSD, over the residues that the reference defines.
+	ReferenceRMSD     *float64 `json:"rmsd_reference_ordered,omitempty"`
+	ReferenceResidues int      `json:"reference_ordered_residues,omitempty"`
 }
 
 func (e *Ensemble) caption(status string) string {
@@ -110,6 +114,12 @@ func (s *state) fold(ctx context.Context) error {
 	}
 	r.RMSD, s.page.Reference, s.page.ReferenceAtoms = &c.RMSD, c.Reference.Frames[0], c.Reference.Atoms
 	s.fact("RMSD", fmt.Sprintf("%.2f Å to the reference (mean to mean, backbone of %d residues)", c.RMSD, c.Residues))
+	r.Ensemble.ReferenceRMSD, r.Ensemble.ReferenceResidues = &c.ReferenceRMSD, c.ReferenceResidues
+	which := "that its models agree on"
+	if len(reference.Frames) == 1 {
+		which = "that it has"
+	}
+	s.fact("RMSD, its residues", fmt.Sprintf("%.2f Å to the reference, over the %d residues %s", c.ReferenceRMSD, c.ReferenceResidues, which))
 	return nil
 }
 
@@ -119,7 +129,7 @@ func (s *state) loadReferenceModels() (*pdb.Structure, error) {
 	if s.Settings.Reference == "" {
 		return nil, nil
 	}
-	reference, err := pdb.ReadFile(s.Settings.Reference, pdb.Selection{AllModels: true})
+	reference, err := pdb.ReadFile(s.Settings.Reference, pdb.Selection{AllModels: true, Ligands: true})
 	if err == nil && !slices.ContainsFunc(s.problem.Restraints.Align(reference.Atoms), func(i int) bool { return i >= 0 }) {
 		err = fmt.Errorf("%s: no residue of this reference matches the sequence", s.Settings.Reference)
 	}
@@ -150,7 +160,9 @@ func (s *state) recordEnsemble(e *realize.Ensemble) {
 	if len(e.Frames) > 1 {
 		s.fact("precision", fmt.Sprintf("%.2f Å backbone, %.2f Å heavy atoms", e.Precision.Backbone, e.Precision.Heavy))
 	}
-	s.fact("Ramachandran", fmt.Sprintf("%.0f%% favoured, %.0f%% allowed, %.0f%% outliers", 100*summary.Favoured, 100*summary.Allowed, 100*summary.Outliers))
+	if e.Ramachandran != (realize.Ramachandran{}) {
+		s.fact("Ramachandran", fmt.Sprintf("%.0f%% favoured, %.0f%% allowed, %.0f%% outliers", 100*summary.Favoured, 100*summary.Allowed, 100*summary.Outliers))
+	}
 }
 
 // tabulateViolations fills the page's tables of residues and restraints.

@@ -12,12 +12,7 @@ import (
 	"github.com/ctop-pipeline/ctop-pipeline/cmd/internal/job"
 	"github.com/ctop-pipeline/ctop-pipeline/graph"
 	"github.com/ctop-pipeline/ctop-pipeline/pdb"
-	"github.com/ctop-pipeline/ctop-pipeline/pdb/nmr"
 )
-
-// acceptedShare is the share of distance restraints that the best model of an
-// ensemble may violate.
-const acceptedShare = 0.01
 
 // coordinates checks the text, which is a file of stored unless that is nil.
 func (c *checker) coordinates(ctx context.Context, stored *job.Result) error {
@@ -26,6 +21,7 @@ func (c *checker) coordinates(ctx context.Context, stored *job.Result) error {
 		return err
 	}
 	selection.Model, selection.AllModels = 0, true
+	selection.Ligands = selection.Ligands || c.problem.Restraints != nil
 	answer, err := job.ParseCoordinates(c.text, selection)
 	if err != nil {
 		// A result holds the selected atoms already, and as XYZ it has no names to select by.
@@ -105,35 +101,4 @@ func longNumbers(text []byte) (count int) {
 	return count
 }
 
-func (c *checker) restraints(answer *job.Coordinates) error {
-	atoms := answer.Atoms
-	if !slices.ContainsFunc(atoms, named) {
-		// Without names, these must be the atoms that "run" writes.
-		frames, err := c.problem.Match(answer)
-		if err != nil {
-			return err
-		}
-		atoms, answer.Frames = c.problem.Atoms, frames
-	}
-	if k := answer.Frames[0].K; k != 3 {
-		return c.text.Errorf(0, "restraints need coordinates in three dimensions, not %d", k)
-	}
-	r := nmr.Check(c.problem.Restraints, atoms, answer.Frames)
-	if r.Checked == 0 {
-		return c.text.Errorf(0, "no distance restraint names atoms of this structure")
-	}
-	best := slices.MinFunc(r.Models, func(a, b nmr.ModelReport) int { return cmp.Compare(a.Share, b.Share) })
-	v := c.verdict
-	v.Checked, v.ViolatedShare, v.MaxError, v.Notes = "restraints", &best.Share, &best.MaxDistance, slices.Concat(c.problem.Notes, v.Notes, r.Notes)
-	v.Valid = best.Share <= acceptedShare && float64(r.Unchecked) <= acceptedShare*float64(r.Checked)
-	v.Reason = fmt.Sprintf("the best model violates %d of %d distance restraints (%.1f%%; %g%% are accepted) by more than %g Å, and %d dihedrals by more than %g°",
-		best.Distances, r.Checked, 100*best.Share, 100*acceptedShare, nmr.DistanceThreshold, best.Dihedrals, nmr.DihedralThreshold)
-	if r.Unchecked > 0 {
-		v.Reason += fmt.Sprintf("; %d restraints name atoms that the structure lacks", r.Unchecked)
-	}
-	return nil
-}
-
 var everything = pdb.Selection{AllModels: true, Ligands: true}
-
-func named(a pdb.Atom) bool { return a.Residue != "" }

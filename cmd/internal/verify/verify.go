@@ -7,9 +7,12 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
+	"fmt"
+	"slices"
 
 	"github.com/ctop-pipeline/ctop-pipeline/cmd/internal/job"
 	"github.com/ctop-pipeline/ctop-pipeline/internal/text/textio"
+	"github.com/ctop-pipeline/ctop-pipeline/pdb/nmr"
 )
 
 // Verdict is the outcome of a check, and the output of verify --json.
@@ -30,6 +33,7 @@ type Verdict struct {
 	Tolerance     float64  `json:"tolerance,omitempty"`
 	ViolatedShare *float64 `json:"violated_share,omitempty"`
 	Notes         []string `json:"notes,omitempty"`
+	*Restraints
 }
 
 // Request names the files of a check.
@@ -56,13 +60,16 @@ func Run(ctx context.Context, req Request) (*Verdict, error) {
 		if err != nil {
 			return nil, err
 		}
-		p, err := job.Load(ctx, req.Inputs, req.Settings)
+		p, err := req.load(ctx)
 		if err != nil {
 			return nil, err
 		}
 		g, err := p.DistanceGraph()
 		if err != nil {
 			return nil, err
+		}
+		if p.Restraints == nil && req.Given("out") {
+			return nil, fmt.Errorf("--out writes the violations of NMR restraints, and %s has none", p.Name)
 		}
 		c := checker{req, p, g, text, &Verdict{Vertices: g.N(), Edges: g.M()}}
 		if stored != nil && isMeasured(stored) {
@@ -83,6 +90,18 @@ func Run(ctx context.Context, req Request) (*Verdict, error) {
 		}
 		return c.verdict, c.coordinates(ctx, nil)
 	})
+}
+
+// load reads the inputs. Restraints that lack a sequence or the template of a
+// residue take it from the answer, if that is a structure.
+func (req *Request) load(ctx context.Context) (*job.Problem, error) {
+	p, err := job.Load(ctx, req.Inputs, req.Settings)
+	if errors.Is(err, nmr.ErrNoMolecule) {
+		if p, again := job.Load(ctx, append(slices.Clone(req.Inputs), req.Answer), req.Settings); again == nil {
+			return p, nil
+		}
+	}
+	return p, err
 }
 
 // readResult returns nil if the text is not JSON.
