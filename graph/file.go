@@ -115,12 +115,14 @@ func parse(t *textio.Text, opt ReadOptions) (*File, error) {
 	}
 	s := table.NewScanner(t)
 	shape, err := s.Shape()
-	switch {
-	case err != nil:
+	if err != nil {
 		return nil, err
-	case shape.Kind == table.Matrix:
+	}
+	shape.Notes = append(shape.Notes, t.Notes...)
+	switch shape.Kind {
+	case table.Matrix:
 		return readMatrix(s, shape, opt)
-	case shape.Kind == table.Coordinates:
+	case table.Coordinates:
 		return nil, t.Errorf(0, "this is a table of coordinates, not a graph or a list of distances")
 	}
 	return readList(s, shape, opt, true)

@@ -39,6 +39,7 @@ type matrixReader struct {
 func readMatrix(s *table.Scanner, shape *table.Shape, opt ReadOptions) (*File, error) {
 	r := matrixReader{Scanner: s, shape: shape, index: map[string]int{}, lines: map[string]int{}}
 	r.text, r.opt, r.weighted, r.matrix = s.Text, opt, true, true
+	r.Notes = shape.Notes
 	if shape.ByName {
 		for i, name := range shape.Header {
 			if name == "" || r.vertex(name) != i {

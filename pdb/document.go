@@ -54,6 +54,8 @@ type document struct {
 	models, first, number int
 	// skipped counts the models that lack atoms of the first.
 	skipped int
+	// dummies counts the records that a parser dropped as no atoms.
+	dummies int
 }
 
 // begin starts a model. One without a usable number follows on from the last.
@@ -110,6 +112,7 @@ func (d *document) end() error {
 		return nil
 	}
 	m := d.interpret(sites)
+	m.pseudo += d.dummies
 	if d.out.Frames == nil {
 		d.admitSmallMolecule(m)
 	}

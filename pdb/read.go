@@ -7,7 +7,8 @@ import (
 	"github.com/ctop-pipeline/ctop-pipeline/internal/text/textio"
 )
 
-// Read returns the selected atoms of a PDB, mmCIF or XYZ file, in time and
+// Read returns the selected atoms of a PDB, mmCIF, BinaryCIF, XYZ, GRO, SDF or
+// MOL2 file, or of a dictionary of components, in time and
 // memory linear in its size. Format, compression and encoding are told from
 // the content; name is used in messages. Selecting no atom is an error that
 // says what the file does hold.
@@ -42,8 +43,14 @@ func parse(t *textio.Text, sel Selection) (*Structure, error) {
 		err = parseCIF(d)
 	case sniff.XYZ:
 		err = parseXYZ(d)
+	case sniff.GRO:
+		err = parseGRO(d)
+	case sniff.SDF:
+		err = parseSDF(d)
+	case sniff.MOL2:
+		err = parseMOL2(d)
 	default:
-		err = t.Errorf(0, "this is no PDB, mmCIF or XYZ file: it has no atom records")
+		err = t.Errorf(0, "this is no PDB, mmCIF or XYZ file, nor GRO, SDF or MOL2: it has no atom records")
 	}
 	if err != nil {
 		return nil, err

@@ -2,6 +2,7 @@ package pdb
 
 import (
 	"cmp"
+	"slices"
 	"strings"
 
 	"github.com/ctop-pipeline/ctop-pipeline/internal/chem"
@@ -29,6 +30,8 @@ func parseCIF(d *document) error {
 	switch {
 	case block != nil:
 		return readBlock(d, block)
+	case slices.ContainsFunc(frames, isComponent):
+		return readComponent(d, slices.DeleteFunc(frames, func(f *star.Frame) bool { return !isComponent(f) }))
 	case strings.Contains(d.text.String(), "_atom_site_fract_x"):
 		return d.text.Errorf(0, "this is a small-molecule CIF with fractional coordinates, not mmCIF; convert it to XYZ or PDB")
 	}

@@ -11,8 +11,7 @@ import (
 // copy can look ahead.
 type xyzParser struct {
 	*document
-	rest  string
-	line  int
+	lines
 	words []string
 	// species and x are the columns of the element and the first coordinate.
 	species, x int
@@ -22,7 +21,7 @@ type xyzParser struct {
 
 func parseXYZ(d *document) error {
 	d.bare, d.out.Notes = true, d.text.CutShort()
-	p := xyzParser{document: d, rest: d.text.String()}
+	p := xyzParser{document: d, lines: lines{rest: d.text.String()}}
 	for {
 		before := p
 		if !p.next() {
@@ -57,12 +56,6 @@ func (p *xyzParser) next() bool {
 		}
 	}
 	return false
-}
-
-func (p *xyzParser) rawLine() (line string) {
-	line, p.rest, _ = strings.Cut(p.rest, "\n")
-	p.line++
-	return line
 }
 
 // frame reads what follows the count.

@@ -134,6 +134,10 @@ func parseInput(t *textio.Text, opt ReadOptions) (*Input, error) {
 		err = in.setStructure(pdb.Read(t.Reader(), t.Name, opt.Selection))
 	case sniff.NMR:
 		in.Kind, in.Restraints = RestraintsInput, nmr.Source{Name: t.Name, R: t.Reader()}
+		if format == sniff.Dictionary {
+			// One without coordinates stays what it is to nmr.Read.
+			_ = in.setStructure(pdb.Read(t.Reader(), t.Name, opt.Selection))
+		}
 	case sniff.Settings:
 		err = in.readMDF(t)
 	}
@@ -151,7 +155,7 @@ func (in *Input) readCoordinates(t *textio.Text) (err error) {
 	if err != nil {
 		return err
 	}
-	in.Kind, in.Unlabelled, in.Notes = CoordinatesInput, shape.Label < 0, shape.Notes
+	in.Kind, in.Unlabelled, in.Notes = CoordinatesInput, shape.Label < 0, append(shape.Notes, t.Notes...)
 	return nil
 }
 

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"path/filepath"
+	"slices"
 	"strings"
 	"time"
 
@@ -197,7 +198,7 @@ func Stem(path string) string {
 			name = strings.TrimSuffix(name, ext)
 		}
 	}
-	if strings.EqualFold(filepath.Ext(name), ".gz") {
+	if slices.Contains([]string{".gz", ".xz", ".zst", ".zip"}, strings.ToLower(filepath.Ext(name))) {
 		trim()
 	}
 	trim()

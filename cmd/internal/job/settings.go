@@ -59,7 +59,7 @@ const DefaultOut = "results"
 const maxK, maxModels, maxThreads = 1024, 1000, 4096
 
 var (
-	formats  = []string{"xyz", "pdb", "cif", "csv", "nef", "png", "svg", "html"}
+	formats  = []string{"xyz", "pdb", "cif", "csv", "npy", "nef", "png", "svg", "html"}
 	atomSets = []string{"all", "heavy", "backbone", "ca", "mainchain", "trace"}
 	methods  = []string{"auto", "depth-first", "build-up"}
 )
@@ -137,7 +137,7 @@ func (s *Settings) outputDefinitions() []definition {
 	return []definition{
 		{"reference", file(&s.Reference), "structure or table of positions to compare the result with"},
 		{"out", path("DIR", &s.Out), "folder for the files"},
-		{"format", parsed("LIST", &s.Format, parseFormats, formatFormats), "files to write, of xyz,pdb,cif,csv,nef,png,svg,html; or none"},
+		{"format", parsed("LIST", &s.Format, parseFormats, formatFormats), "files to write, of xyz,pdb,cif,csv,npy,nef,png,svg,html; or none"},
 		{"style", checked("NAME", &s.Style, render.ParseStyle), "pictures: auto, ball-and-stick or trace"},
 
 		{"timeout", parsed("TIME", &s.Timeout, parseTime, formatTime), "give up after this time, such as 30s or 5m (default: never)"},

@@ -47,6 +47,8 @@ func (s *state) writer(ctx context.Context, kind string) writer {
 		return nil
 	case kind == "csv":
 		return func(w io.Writer) error { return graph.WriteCSV(w, s.problem.Labels(), s.page.Frames[0]) }
+	case kind == "npy":
+		return func(w io.Writer) error { return graph.WriteNPY(w, s.page.Frames[0]) }
 	case kind == "png" || kind == "svg":
 		return func(w io.Writer) error { return s.writePicture(ctx, w, kind) }
 	}

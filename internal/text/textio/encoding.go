@@ -51,11 +51,18 @@ func withoutColours(data []byte) []byte {
 
 // foreignFormat names the files that people pass by mistake, with the remedy.
 func foreignFormat(data []byte) string {
+	const exportFrame = "; save a frame as PDB, GRO or XYZ"
 	for _, format := range [...]struct{ magic, what string }{
-		{"PK\x03\x04", "a zip archive or an Office document; unpack it, or save it as CSV or plain text"},
-		{"\xd0\xcf\x11\xe0", "an Office document; save it as CSV or plain text"},
-		{"\xfd7zXZ\x00", "compressed with xz; unpack it first (gzip and bzip2 are read directly)"},
-		{"\x28\xb5\x2f\xfd", "compressed with zstd; unpack it first (gzip and bzip2 are read directly)"},
+		{"\xd0\xcf\x11\xe0", "an old Office document; save it as xlsx, CSV or plain text"},
+		{"\x00\x00\x07\xcb", "a GROMACS trajectory (XTC)" + exportFrame},
+		{"\x00\x00\x07\xc9", "a GROMACS trajectory (TRR)" + exportFrame},
+		{"\x54\x00\x00\x00CORD", "a DCD trajectory" + exportFrame},
+		{"\x00\x00\x00\x54CORD", "a DCD trajectory" + exportFrame},
+		{"\x54\x00\x00\x00\x00\x00\x00\x00CORD", "a DCD trajectory" + exportFrame},
+		{"CDF\x01", "a NetCDF file, such as AMBER's trajectories" + exportFrame},
+		{"CDF\x02", "a NetCDF file, such as AMBER's trajectories" + exportFrame},
+		{"\x89HDF", "an HDF5 file; save the array as .npy or CSV"},
+		{"MATLAB ", "a MATLAB file; save the array as CSV, with writematrix"},
 		{"\x1f\x9d", "compressed with compress (.Z); unpack it first with gunzip"},
 		{"%PDF-", "a PDF document, not a text file"},
 		{"\x89PNG", "a PNG picture, not a text file"},
@@ -69,6 +76,10 @@ func foreignFormat(data []byte) string {
 		if bytes.HasPrefix(data, []byte(format.magic)) {
 			return format.what
 		}
+	}
+	// It is a MessagePack map of over 15 keys, in any order.
+	if bytes.HasPrefix(data, []byte("\xde\x00")) && bytes.Contains(data, []byte("\xabmmtfVersion")) {
+		return "MMTF, which the wwPDB has retired; use the entry's BinaryCIF or mmCIF file"
 	}
 	if len(data) > 512 && string(data[257:262]) == "ustar" && bytes.IndexByte(data[:257], 0) >= 0 {
 		return "a tar archive; unpack it first"

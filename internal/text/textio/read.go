@@ -2,12 +2,12 @@ package textio
 
 import (
 	"bytes"
-	"compress/bzip2"
-	"compress/gzip"
 	"errors"
 	"fmt"
 	"io"
 	"os"
+
+	"github.com/ctop-pipeline/ctop-pipeline/internal/text/transcode"
 )
 
 // readAll reads a regular file with one allocation, and anything else in chunks.
@@ -46,7 +46,7 @@ func readStream(r io.Reader, limit int) ([]byte, error) {
 		switch {
 		case err != nil && !errors.Is(err, io.EOF):
 			return nil, err
-		case n > MaxLineLength && !bytes.ContainsAny(chunk[:n], "\n\r"):
+		case n > MaxLineLength && !bytes.ContainsAny(chunk[:n], "\n\r") && !transcode.MayBeBinary(chunks[0]):
 			return nil, fmt.Errorf("a line is longer than the limit of %d MiB", MaxLineLength>>20)
 		case err != nil && total <= limit:
 			return bytes.Join(chunks, nil), nil
@@ -64,63 +64,4 @@ func fill(r io.Reader, buf []byte) (n int, err error) {
 		n += m
 	}
 	return n, err
-}
-
-// decompress unpacks gzip and bzip2, and returns other data as it is. Browsers
-// sometimes compress a download a second time.
-func decompress(data []byte) ([]byte, error) {
-	for range 2 {
-		if !isGzip(data) && !isBzip2(data) {
-			break
-		}
-		var err error
-		data, err = unpack(data, 32<<20, MaxStreamSize)
-		if errors.Is(err, io.ErrUnexpectedEOF) {
-			return nil, errors.New("the compressed file is truncated")
-		}
-		if err != nil {
-			return nil, fmt.Errorf("cannot decompress: %w", err)
-		}
-	}
-	return data, nil
-}
-
-func isGzip(data []byte) bool { return bytes.HasPrefix(data, []byte("\x1f\x8b")) }
-
-func isBzip2(data []byte) bool {
-	return len(data) > 10 && string(data[:3]) == "BZh" && string(data[4:10]) == "1AY&SY"
-}
-
-// unpack keeps at most small bytes on trust. Longer text is first measured
-// without being stored, so a decompression bomb is refused in little memory.
-func unpack(packed []byte, small, limit int) ([]byte, error) {
-	r, err := unpacker(packed)
-	if err != nil {
-		return nil, err
-	}
-	data, err := readStream(r, small)
-	if !errors.Is(err, errTooLong) {
-		return data, err
-	}
-	rest, err := io.Copy(io.Discard, io.LimitReader(r, int64(limit-small)))
-	if err != nil {
-		return nil, err
-	}
-	size := small + 1 + int(rest)
-	if size > limit {
-		return nil, errTooLong
-	}
-	if r, err = unpacker(packed); err != nil {
-		return nil, err
-	}
-	data = make([]byte, size)
-	_, err = io.ReadFull(r, data)
-	return data, err
-}
-
-func unpacker(packed []byte) (io.Reader, error) {
-	if isBzip2(packed) {
-		return bzip2.NewReader(bytes.NewReader(packed)), nil
-	}
-	return gzip.NewReader(bytes.NewReader(packed))
 }

@@ -1,7 +1,8 @@
 // Package textio is the one layer through which every input file passes. It
-// enforces the size limits, decompresses, and turns whatever encoding and line
-// ends a file has into UTF-8 with LF, so that no parser needs to care. It also
-// holds the number and cell conversions that the parsers and writers share.
+// enforces the size limits, decompresses, and turns whatever binary form,
+// encoding and line ends a file has into UTF-8 with LF, so that no parser needs
+// to care. It also holds
+// the number and cell conversions that the parsers and writers share.
 package textio
 
 import (
@@ -16,6 +17,8 @@ import (
 	"strconv"
 	"strings"
 	"unsafe"
+
+	"github.com/ctop-pipeline/ctop-pipeline/internal/text/transcode"
 )
 
 // Limits on input, in bytes.
@@ -38,6 +41,8 @@ const StdinName = "stdin"
 type Text struct {
 	Name string
 	Data []byte
+	// Notes tells what was chosen or left out in making text of a binary file.
+	Notes []string
 }
 
 // Load reads the file at path, or standard input if path is "-".
@@ -57,11 +62,15 @@ func Load(path string) (*Text, error) {
 // It costs nothing when r is the unread Reader of a Text.
 func Decode(r io.Reader, name string) (*Text, error) {
 	if own, ok := r.(*reader); ok && own.Len() == len(own.text.Data) {
-		return &Text{Name: name, Data: own.text.Data}, nil
+		return &Text{Name: name, Data: own.text.Data, Notes: own.text.Notes}, nil
 	}
 	data, err := readAll(r)
 	if err == nil {
 		data, err = decompress(data)
+	}
+	var notes []string
+	if err == nil {
+		data, notes, err = transcode.Text(data)
 	}
 	if err == nil {
 		data, err = normalize(data)
@@ -69,7 +78,7 @@ func Decode(r io.Reader, name string) (*Text, error) {
 	if err != nil {
 		return nil, named(name, err)
 	}
-	t := &Text{Name: name, Data: data}
+	t := &Text{Name: name, Data: data, Notes: notes}
 	if err := t.check(); err != nil {
 		return nil, err
 	}

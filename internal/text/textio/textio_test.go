@@ -53,7 +53,7 @@ func TestDecodeRefuses(t *testing.T) {
 		"a\nb\x00c and more":   "f:2: a NUL byte",
 		packed[:len(packed)-9]: "f: the compressed file is truncated",
 		"\xff\xfea\x00b":       "truncated in the middle of a character",
-		"PK\x03\x04":           "save it as CSV",
+		"PK\x03\x04":           "truncated or damaged",
 		"<html>404":            "a web page",
 		"a\n" + strings.Repeat("x", MaxLineLength+1) + "\n": "f:2: the line is longer than the limit",
 	} {
