@@ -176,7 +176,7 @@ func missCost(miss float64) float64 {
 	if miss > softFrom {
 		return softFrom * (2*miss - softFrom)
 	}
-	return max(0, miss) * miss
+	return max(0, miss) * max(0, miss) // a missing upper bound is missed by −Inf
 }
 
 // blank returns the stretched conformer, with all chains in one place.
