@@ -36,10 +36,9 @@ func (p *problem) blocks(g *graph.Graph, noise float64) patch.Outcome {
 
 func isNoisy(p *problem, _ evidence) bool { return p.deviation() > narrowNoise*p.Scale }
 
-// hasWideIntervals holds if the edges that are about exact are too few to steer
-// growth, which gets details right and may miss the fold.
+// hasWideIntervals holds if a fit should make the start. It knows no torsions.
 func hasWideIntervals(p *problem, _ evidence) bool {
-	return len(p.opt.Torsions) == 0 && continuous.Soft(p.g) && !hasNarrowIntervals(p, evidence{})
+	return len(p.opt.Torsions) == 0 && continuous.Embeddable(p.g, p.opt.K) && !hasNarrowIntervals(p, evidence{})
 }
 
 func hasNarrowIntervals(p *problem, _ evidence) bool {
@@ -49,11 +48,11 @@ func hasNarrowIntervals(p *problem, _ evidence) bool {
 // midpointNoise returns the standard deviation of the middles of the intervals
 // from true distances that lie anywhere in them.
 func (p *problem) midpointNoise() float64 {
-	var variance float64
+	var squares float64
 	for _, e := range p.g.Edges() {
-		variance += (e.Upper - e.Lower) * (e.Upper - e.Lower) / 12
+		squares += (e.Upper - e.Lower) * (e.Upper - e.Lower)
 	}
-	return max(math.Sqrt(variance/float64(p.g.M())), p.Unit*uniformDeviation, leastDeviation*p.Scale)
+	return max(uniformDeviation*math.Sqrt(squares/float64(p.g.M())), p.Unit*uniformDeviation, leastDeviation*p.Scale)
 }
 
 // startFromMidpoints is the stage that takes the middles of the intervals for

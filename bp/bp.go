@@ -1,6 +1,7 @@
 // Package bp realizes distance graphs in R^K by branch-and-prune: it finds
 // coordinates that keep every distance, counts and lists the other solutions,
-// or names distances that contradict each other.
+// or names distances that contradict each other. To measured distances it finds
+// the best fit, with outliers and covariances.
 package bp
 
 import (
@@ -65,6 +66,9 @@ type Options struct {
 	// Fit takes the distances for measurements, and asks for the points that fit
 	// them best. The status is then Fitted, unless the context ends too soon.
 	Fit bool
+	// Plain makes Fit ordinary least squares, as in metric scaling: no edge is set
+	// aside, and only Sigma, Repeats and the widths of intervals weigh them.
+	Plain bool
 	// Sigma, if set, holds the standard error of each edge, or 0 where it is not
 	// known. It weighs the edges of a fit.
 	Sigma []float64
@@ -136,7 +140,8 @@ type Result struct {
 	// Tolerance is the distance error that was allowed.
 	Tolerance float64
 	// Noise is the standard deviation of the distances' errors, if they
-	// disagree by more than their digits explain, and otherwise zero.
+	// disagree by more than their digits explain, and otherwise zero. In a fit it
+	// is that at the mean distance.
 	Noise float64
 	// Loose lists, in ascending order, the vertices that the distances are not
 	// known to fix relative to the largest rigid part.
@@ -146,11 +151,13 @@ type Result struct {
 	Symmetry []int
 	// Solutions counts the solutions that differ by more than a rotation and
 	// translation. The mirror image counts, so a rigid structure has 2, or 1
-	// if it lies in a hyperplane. It is nil unless the status is Solved.
+	// if it lies in a hyperplane. It is nil if there are no Points. With
+	// anchors, it counts those that keep them in place.
 	Solutions *big.Int
 	Bound     Bound
 	// Conflict holds edges that contradict each other if the status is
-	// Infeasible, and the suspects, if any, if it is Unknown.
+	// Infeasible, and the suspects, if any, if it is Unknown. The distances
+	// among the anchors go without saying.
 	Conflict []graph.Edge
 	// Culprit is set if one edge of Conflict was singled out.
 	Culprit *Culprit
@@ -167,7 +174,8 @@ type Result struct {
 	// Covariance holds a K×K matrix for each vertex, row by row, if it was asked
 	// for and there are points. It is relative to the anchors, or else to the best
 	// superposition of all points. A direction that the distances leave free has
-	// a variance of about the squared size of the structure, or more.
+	// a variance of the order of a squared distance. It is nil if nothing tells the
+	// size of the errors.
 	Covariance [][]float64
 
 	all iter.Seq[graph.Points]

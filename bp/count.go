@@ -2,6 +2,7 @@ package bp
 
 import (
 	"math"
+	"math/big"
 	"slices"
 
 	"github.com/ctop-pipeline/ctop-pipeline/bp/internal/family"
@@ -25,17 +26,32 @@ const (
 	clearShare      = 0.05
 	// Heights above mostBlur of the mean distance always count as two positions.
 	mostBlur = 0.125
+	// Within thinBlurs of a hyperplane, reflections are not counted.
+	thinBlurs = 10
 )
 
 // others finds the other solutions.
-func (s *solution) others() family.Family {
+func (s *solution) others() (all family.Family) {
 	switch {
-	case s.family != nil:
-		return s.family()
 	case s.Intervals:
 		return s.surveyIntervals()
+	case s.family != nil:
+		all = s.family()
+	default:
+		all = s.survey(grow.Outcome{Points: s.points})
 	}
-	return s.survey(grow.Outcome{Points: s.points})
+	// Next to a hyperplane, a reflection changes distances by less than the
+	// tolerance, and gives no other solution.
+	several := all.Count.Cmp(big.NewInt(2)) > 0
+	switch n := s.g.N(); {
+	case s.g.M() == n*(n-1)/2 && (several || all.Loose != nil):
+		return s.alone()
+	case several && !s.inexact && !all.Flexible && len(grow.Unsurveyed(s.points, thinBlurs*s.blur()).Symmetry) == 0:
+		thin := grow.Unsurveyed(s.points, s.blur())
+		thin.Loose = all.Loose
+		return thin
+	}
+	return all
 }
 
 // survey finds the other solutions. It may use the search that built this one.
@@ -64,13 +80,18 @@ func (s *solution) survey(from grow.Outcome) family.Family {
 // blur is the height above a hyperplane that errors within the tolerance hide.
 func (s *solution) blur() float64 { return min(math.Sqrt(2*s.tolerance*s.Scale), mostBlur*s.Scale) }
 
+// alone returns the family of a solution that has no other but its mirror image.
+func (s *solution) alone() family.Family {
+	all := grow.Unsurveyed(s.points, s.blur())
+	all.Loose, all.Complete = nil, true
+	return all
+}
+
 // surveyAround finds the other solutions, given that a part is rigid.
 func (s *solution) surveyAround(rigid []int32) family.Family {
 	loose := family.Others(s.g.N(), rigid)
 	if len(loose) == 0 {
-		all := grow.Unsurveyed(s.points, s.blur())
-		all.Loose, all.Complete = nil, true
-		return all
+		return s.alone()
 	}
 	all := s.survey(grow.Outcome{Points: s.points})
 	if len(loose) < len(all.Loose) {

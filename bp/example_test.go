@@ -48,3 +48,18 @@ func ExampleSolve_infeasible() {
 	fmt.Println(res.Status, len(res.Conflict))
 	// Output: infeasible 3
 }
+
+// A tag is ranged from five beacons, and one range is far too long.
+func ExampleSolve_fit() {
+	beacons := [][]float64{{0, 0}, {8, 0}, {8, 6}, {0, 6}, {4, 7}}
+	opt := bp.Options{K: 2, Fit: true}
+	var edges []graph.Edge
+	for v, d := range []float64{3.62, 5.37, 9.5, 5.01, 5.09} {
+		edges = append(edges, graph.Edge{U: v, V: len(beacons), Lower: d, Upper: d})
+		opt.Anchors, opt.Sigma = append(opt.Anchors, bp.Anchor{Vertex: v, At: beacons[v]}), append(opt.Sigma, 0.02)
+	}
+	g, _ := graph.New(len(beacons)+1, edges)
+	res, _ := bp.Solve(context.Background(), g, nil, opt)
+	fmt.Printf("%v at %.1f, without edge %v\n", res.Status, res.Points.At(len(beacons)), res.Fit.Outliers)
+	// Output: fitted at [3.0 2.0], without edge [2]
+}

@@ -18,6 +18,9 @@ import (
 const (
 	// Points within flatNoise deviations of a hyperplane lie in it.
 	flatNoise = 2
+	// A measurement between two anchors moves nothing. It is named as an outlier if it
+	// is anchorScore deviations off, and those rest on anchorSpare distances.
+	anchorScore, anchorSpare = 5, 5
 	// An edge of longEdge mean distances is exact if a clique through it fits within
 	// exactShare of the noise.
 	longEdge, exactShare = 2.2, 1e-6
@@ -93,7 +96,7 @@ func (p *problem) fitOptions(net network) continuous.FitOptions {
 	}
 	stated := slices.DeleteFunc(slices.Sorted(slices.Values(p.opt.Sigma)), func(sigma float64) bool { return sigma == 0 })
 	if len(stated) > 0 {
-		opt.Prior.Complete, opt.Prior.Stated = true, stated[len(stated)/2]
+		opt.Prior.Constant, opt.Prior.Stated = true, stated[len(stated)/2]
 	}
 	opt.Prior.Shape = slices.Repeat([]float64{1}, len(net.edges))
 	for i, edge := range net.edges {
@@ -129,7 +132,10 @@ func (p *problem) fitAll(known evidence) outcome {
 func (p *problem) bestFit() Result {
 	net := p.renumber()
 	opt := p.fitOptions(net)
-	if opt.Robust = true; !p.Intervals && opt.Local <= narrowNoise*p.Scale {
+	if opt.Robust = !p.opt.Plain; p.opt.Plain {
+		opt.Prior.Constant, opt.Prior.Exact = true, nil
+	}
+	if !p.Intervals && opt.Local <= narrowNoise*p.Scale {
 		opt.Rival = func() graph.Points {
 			out, _, _ := p.rivalPlan().run(p)
 			if out.solution != nil {
@@ -175,15 +181,6 @@ func (p *problem) describe(net network, found continuous.Fitted, x graph.Points)
 	for i, edge := range net.edges {
 		aside[edge] = found.Model.Aside[i]
 	}
-	for i, e := range p.given.Edges() {
-		d := place.Distance(x.At(e.U), x.At(e.V))
-		if f.Residuals[i] = d - min(max(d, e.Lower), e.Upper); aside[i] {
-			f.Outliers = append(f.Outliers, i)
-		} else {
-			f.RMS += f.Residuals[i] * f.Residuals[i]
-		}
-	}
-	f.RMS = math.Sqrt(f.RMS / float64(max(p.given.M()-len(f.Outliers), 1)))
 	sigma, _ := found.Model.Deviation()
 	if f.Constant = sigma * found.Unit; found.Model.Relative {
 		f.Constant, f.Relative = 0, sigma
@@ -191,6 +188,23 @@ func (p *problem) describe(net network, found continuous.Fitted, x graph.Points)
 	if found.Model.Stated > 0 {
 		f.SigmaFactor = sigma / found.Model.Stated
 	}
+	for i, e := range p.given.Edges() {
+		d := place.Distance(x.At(e.U), x.At(e.V))
+		f.Residuals[i] = d - min(max(d, e.Lower), e.Upper)
+		if p.anchors.hold(e) && !p.opt.Plain && found.Model.Redundancy() >= anchorSpare {
+			usual := f.Constant + f.Relative*d
+			if i < len(p.opt.Sigma) {
+				usual = max(usual, p.opt.Sigma[i])
+			}
+			aside[i] = math.Abs(f.Residuals[i]) > max(anchorScore*usual, p.Loose())
+		}
+		if aside[i] {
+			f.Outliers = append(f.Outliers, i)
+		} else {
+			f.RMS += f.Residuals[i] * f.Residuals[i]
+		}
+	}
+	f.RMS = math.Sqrt(f.RMS / float64(max(p.given.M()-len(f.Outliers), 1)))
 	return f
 }
 

@@ -20,6 +20,9 @@ const (
 	denseEdges = 4
 	// A walk may take walkSteps for each vertex. Most proteins take under 2.
 	walkSteps = 8
+	// On a sparse graph, building up is quicker than relaxations of sparseRelaxing
+	// for each edge, and quickBudget besides.
+	sparseRelaxing = 4
 )
 
 // openChain is a chain that a longer search may finish.
@@ -162,6 +165,9 @@ func (p *problem) newWalk(reject, certain float64, budget int64) *depth.Walk {
 	opt := depth.Options{
 		K: p.opt.K, Flat: limits.Flat, Drift: max(p.goal, limits.Sharp), Reject: reject, Clear: certain,
 		Budget: budget, Progress: p.opt.Progress,
+	}
+	if budget > 0 && !p.dense() {
+		opt.MostRelaxed = quickBudget + sparseRelaxing*int64(p.g.M())
 	}
 	if p.inexact {
 		opt.Drift = reject // no relaxation takes out noise

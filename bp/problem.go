@@ -82,7 +82,7 @@ func (p *problem) under(data precision.Data, r reading) *problem {
 	}
 	p.tolerance = cmp.Or(opt.Tolerance, p.derived)
 	p.goal = min(data.Goal(), p.tolerance)
-	p.slack = max(leastSlack*data.Scale, opt.Tolerance, data.Unit/2, data.Interval())
+	p.slack = max(leastSlack*data.Scale, opt.Tolerance, data.Unit/2, data.Coarsest/2, data.Interval())
 	if data.Unit < fineDigit*data.Scale {
 		p.slack = max(p.slack, data.Unit)
 	}

@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"github.com/ctop-pipeline/ctop-pipeline/bp/internal/clique"
-	"github.com/ctop-pipeline/ctop-pipeline/bp/internal/family"
 	"github.com/ctop-pipeline/ctop-pipeline/bp/internal/precision"
 	"github.com/ctop-pipeline/ctop-pipeline/graph"
 )
@@ -33,7 +32,7 @@ func Solve(ctx context.Context, g *graph.Graph, seq []int, opt Options) (Result,
 		return Result{}, err
 	case g.N() == 0:
 		empty := &solution{problem: p, points: graph.NewPoints(0, opt.K)}
-		empty.family = func() family.Family { return empty.surveyAround(nil) }
+		empty.family = empty.alone
 		return empty.result(StageBuildUp), nil
 	case opt.Fit:
 		return p.bestFit(), nil

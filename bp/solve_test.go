@@ -234,6 +234,10 @@ func TestInvalidArguments(t *testing.T) {
 		"tolerance":    {g, nil, bp.Options{K: 2, Tolerance: math.NaN()}},
 		"method":       {g, nil, bp.Options{K: 2, Method: 9}},
 		"threads":      {g, nil, bp.Options{K: 2, Threads: -1}},
+		"sigma":        {g, nil, bp.Options{K: 2, Sigma: []float64{1, -1, 1}}},
+		"repeats":      {g, nil, bp.Options{K: 2, Repeats: []int{1}}},
+		"anchor":       {g, nil, bp.Options{K: 2, Anchors: []bp.Anchor{{Vertex: 1, At: []float64{0}}}}},
+		"torsion":      {g, nil, bp.Options{K: 3, Torsions: []bp.Torsion{{Vertices: [4]int{0, 1, 2, 2}}}}},
 		"range":        {g, []int{0, 1, 3}, bp.Options{K: 2}},
 		"missing":      {g, []int{0, 1, 1}, bp.Options{K: 2}},
 	} {

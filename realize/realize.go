@@ -45,7 +45,7 @@ type Options struct {
 
 	// Fit to Torsions are those of bp.Options, for the whole graph. A fit searches
 	// no order unless Strict is set. The components that hold anchors are one part.
-	Fit        bool
+	Fit, Plain bool
 	Sigma      []float64
 	Repeats    []int
 	Covariance bool
@@ -190,7 +190,7 @@ func (r *Result) solve(ctx context.Context, opt Options) error {
 	for _, p := range r.parts {
 		o := bp.Options{
 			K: opt.K, Method: opt.Method, Tolerance: opt.Tolerance, Seed: opt.Seed, Threads: opt.Threads,
-			Fit: opt.Fit, Sigma: ownEdges(p, opt.Sigma), Repeats: ownEdges(p, opt.Repeats), Covariance: opt.Covariance,
+			Fit: opt.Fit, Plain: opt.Plain, Sigma: ownEdges(p, opt.Sigma), Repeats: ownEdges(p, opt.Repeats), Covariance: opt.Covariance,
 			Anchors: p.anchors, Torsions: p.torsions,
 		}
 		if before := placed; opt.Progress != nil {

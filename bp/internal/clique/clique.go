@@ -12,6 +12,13 @@ import (
 	"gonum.org/v1/gonum/mat"
 )
 
+const (
+	// arithmetic is the share by which rounding may move a test.
+	arithmetic = 1e-13
+	// Cliques that misfit by under the share farBetter of the median have no noise.
+	farBetter = 1e-3
+)
+
 // Sampler samples the cliques of a graph, with up to K+2 vertices.
 type Sampler struct {
 	g      *graph.Graph
@@ -91,12 +98,12 @@ func (c *Sampler) impossible(clique []int32, slack float64) bool {
 	edges := c.edges(clique)
 	var norm2, sum, longest float64
 	for _, e := range edges {
-		change := (e.Lower+slack/2)*slack + 1e-13*e.Lower*e.Lower
+		change := (e.Lower+slack/2)*slack + arithmetic*e.Lower*e.Lower
 		norm2, sum, longest = norm2+2*change*change, sum+e.Lower, max(longest, e.Lower)
 	}
 	if len(clique) == 3 {
 		excess := 2*longest - sum
-		return excess > 3*slack+1e-13*sum || c.k == 1 && -excess > 3*slack+1e-13*sum
+		return excess > 3*slack+arithmetic*sum || c.k == 1 && -excess > 3*slack+arithmetic*sum
 	}
 	least, _, ok := spectrum(len(clique), edges)
 	return ok && (least < -math.Sqrt(norm2) || len(clique) == c.k+2 && least > math.Sqrt(norm2))
@@ -155,10 +162,10 @@ func (c *Sampler) Rank(edges []graph.Edge, slack float64) {
 // It returns 0 if there are too few such cliques, or if a tenth of them fit far
 // better than the rest: a few wrong distances are not noise.
 func (c *Sampler) Noise(ctx context.Context) float64 {
-	const wanted, fewest, tries = 400, 12, 4000
+	const wanted, fewest, tries, triesPerEdge = 400, 12, 4000, 20
 	var samples []float64
 	seen := map[uint64]bool{}
-	for try := 0; try < min(tries, 20*c.g.M()) && len(samples) < wanted && ctx.Err() == nil; try++ {
+	for try := 0; try < min(tries, triesPerEdge*c.g.M()) && len(samples) < wanted && ctx.Err() == nil; try++ {
 		clique := c.around(c.g.Edges()[c.random.IntN(c.g.M())])
 		if len(clique) < c.k+2 {
 			continue
@@ -179,7 +186,7 @@ func (c *Sampler) Noise(ctx context.Context) float64 {
 	slices.Sort(samples)
 	// The median of |x| for a standard normal x.
 	const normalMedian = 0.6745
-	if median := samples[len(samples)/2]; samples[len(samples)/10] > 1e-3*median {
+	if median := samples[len(samples)/2]; samples[len(samples)/10] > farBetter*median {
 		return median / normalMedian
 	}
 	return 0

@@ -23,6 +23,9 @@ const (
 	// maxPull does not move the vertex: the fault lies with earlier ones.
 	maxGap  = 0.3
 	maxPull = 0.1
+	// A shell whose distance varies round the circle by under leastSwing tells no
+	// angle. Widths beyond widest are all alike.
+	leastSwing, widest = 1e-9, 4
 )
 
 // shell is the set of positions that one placed neighbour allows.
@@ -116,7 +119,7 @@ func (a *arcs) cut(s shell) (pair [2]span, vague float64) {
 	x, y := place.Dot(a.offset, a.axes[(k-2)*k:]), place.Dot(a.offset, a.axes[(k-1)*k:])
 	// The squared distance is mean - swing·cos(angle - towards).
 	mean, swing := place.Dot(a.offset, a.offset)+a.radius*a.radius, 2*a.radius*math.Sqrt(x*x+y*y)
-	if swing <= 1e-9*mean {
+	if swing <= leastSwing*mean {
 		return pair, math.Inf(1)
 	}
 	angle := func(d float64) float64 { return math.Acos(max(-1, min(1, (mean-d*d)/swing))) }
@@ -125,7 +128,7 @@ func (a *arcs) cut(s shell) (pair [2]span, vague float64) {
 	if half >= math.Pi/2 {
 		return pair, math.Inf(1)
 	}
-	return [2]span{{towards + mid, half}, {towards - mid, half}}, (min(s.upper-s.lower, 4) + minSpread) * math.Sqrt(mean) / swing
+	return [2]span{{towards + mid, half}, {towards - mid, half}}, (min(s.upper-s.lower, widest) + minSpread) * math.Sqrt(mean) / swing
 }
 
 // sample branches on the shell that tells the angle best, clips both by all

@@ -28,6 +28,14 @@ const (
 	leastPatience = 100
 	// A violation of up to narrowMiss limits is pushed down to pushShare of one.
 	narrowMiss, pushShare = 3, 0.95
+	// What is enough gets 1/enoughCut of the overtime.
+	enoughCut = 4
+	// The first usualAttempts have the usual style. On exact distances the first
+	// boldAttempts are bold, and later one in boldOdds of any, with these weights.
+	usualAttempts, boldAttempts, boldOdds, boldRepel, boldGuide = 2, 3, 3, 0.3, 0.2
+	// Later beams widen by widthStep up to mostWidth, have chance of about laterNoise,
+	// scattered by e^noiseScatter, and may merge branches within twinGap.
+	widthStep, mostWidth, laterNoise, noiseScatter, twinGap = 16, 128, 1e-5, 2, 0.25
 )
 
 // style is the set of guesses that one attempt makes. No one style suits all
@@ -42,22 +50,27 @@ type style struct {
 	repel, guide float64
 }
 
+var (
+	usualStyle    = style{bias: bias{noise: 1e-4, spread: 0.1, chiral: 0.03}, width: 8, ahead: lookAhead, guide: 0.03}
+	chiralWeights = []float64{0, 0.03, 0.3}
+)
+
 // nextStyle starts with what suits most data, and then draws at random, with
 // ever wider beams.
 func (s *search) nextStyle() style {
-	st := style{bias: bias{noise: 1e-4, spread: 0.1, chiral: 0.03}, width: 8, ahead: lookAhead, guide: 0.03}
-	bold := s.exact && s.attempts < 3
-	if s.attempts >= 2 {
-		st.chiral = []float64{0, 0.03, 0.3}[s.rng.IntN(3)]
-		st.noise = s.scatter(1e-5, 2)
-		st.width, st.ahead = min(16*s.attempts, 128), lookAhead*(1+s.rng.IntN(2))
+	st := usualStyle
+	bold := s.exact && s.attempts < boldAttempts
+	if s.attempts >= usualAttempts {
+		st.chiral = chiralWeights[s.rng.IntN(len(chiralWeights))]
+		st.noise = s.scatter(laterNoise, noiseScatter)
+		st.width, st.ahead = min(widthStep*s.attempts, mostWidth), lookAhead*(1+s.rng.IntN(2))
 		if !s.exact {
-			st.merge = 0.25 * float64(s.rng.IntN(2))
+			st.merge = twinGap * float64(s.rng.IntN(2))
 		}
-		bold = bold || s.rng.IntN(3) == 0 || s.exact && s.rng.IntN(2) == 0
+		bold = bold || s.rng.IntN(boldOdds) == 0 || s.exact && s.rng.IntN(2) == 0
 	}
 	if bold {
-		st.bold, st.spread, st.repel, st.guide = true, 1, 0.3, 0.2
+		st.bold, st.spread, st.repel, st.guide = true, 1, boldRepel, boldGuide
 	}
 	return st
 }
@@ -148,7 +161,7 @@ func (s *search) note(cost, worst float64) {
 	}
 	switch {
 	case worst <= s.enough:
-		s.limit = min(s.limit, 2*s.clock(), s.clock()+overtime/4)
+		s.limit = min(s.limit, 2*s.clock(), s.clock()+overtime/enoughCut)
 	case worst <= s.tolerance:
 		s.limit = min(s.limit, 2*s.clock()+overtime)
 	}

@@ -17,6 +17,8 @@ const (
 	// An interval holds a vertex at least by leastHold of an exact edge. It loses half
 	// of the rest at the width halfHold. Ties are broken by up to holdNoise.
 	leastHold, halfHold, holdNoise = 0.3, 0.1, 0.2
+	// These are the work of queueing a vertex, expanding one, and each of its shells.
+	queueWork, expandWork, shellWork = 4, 50, 30
 )
 
 // bias weighs what decides between branches that fit about equally well: chance,
@@ -57,7 +59,7 @@ func (s *search) sequence(dst, set []int32) []int32 {
 		}
 		s.seen.remove(v)
 		dst = append(dst, v)
-		s.work += 4 * int64(s.g.Degree(int(v)))
+		s.work += queueWork * int64(s.g.Degree(int(v)))
 		for i, u := range s.g.Neighbors(int(v)) {
 			if s.seen.has(u) {
 				s.hold[u] += s.firmness(v, i)
@@ -90,7 +92,7 @@ func (s *search) expand(v int32) []branch {
 	t, a := &s.beam, s.arcs
 	s.gather(v)
 	s.nodes++
-	s.work += int64(50 + 30*len(a.shells))
+	s.work += int64(expandWork + shellWork*len(a.shells))
 	at, first := len(t.points), len(t.branches)
 	t.points = a.positions(t.points, s.rng)
 	for ; at < len(t.points); at += s.k {

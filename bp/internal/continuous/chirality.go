@@ -16,6 +16,8 @@ const (
 	likeness = 0.1
 	// priorVolume is the volume of votes that a shape needs to be half believed.
 	priorVolume = 0.2
+	// Shapes that have under leastRepeats groups on average tell nothing.
+	leastRepeats = 3
 )
 
 // group is four mutually adjacent vertices that are joined by bonds, as a path
@@ -79,7 +81,7 @@ func findChirality(s *search) chirality {
 	}
 	bonds := s.bonds()
 	for v, row := range bonds {
-		if len(h.shapes) == maxShapes && len(h.groups) < 3*maxShapes {
+		if len(h.shapes) == maxShapes && len(h.groups) < leastRepeats*maxShapes {
 			break // hardly any shape repeats
 		}
 		b := int32(v)

@@ -8,8 +8,11 @@
 // not fit. What least squares cannot mend is a wrong branch further back. The
 // search then shakes ever larger regions around the fault: it rebuilds them,
 // reflects them, or lets them turn over through a higher dimension. Further
-// attempts grow in other styles, or unfold the whole graph at once. All this is
+// attempts grow in other styles, or embed the whole graph at once. All this is
 // a heuristic, whose failure proves nothing; Contradiction supplies proofs.
+//
+// Fit uses the same embeddings and moves to find the least squares of measured
+// distances, which no points keep.
 package continuous
 
 import (

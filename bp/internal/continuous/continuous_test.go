@@ -121,7 +121,7 @@ func TestSmallAndDegenerateGraphs(t *testing.T) {
 	}
 }
 
-func TestUnfoldingFindsASensorNetwork(t *testing.T) {
+func TestEmbeddingFindsASensorNetwork(t *testing.T) {
 	rng := newRand(1)
 	g := planted(t, rng, randomPoints(rng, 100, 2), func(_, _ int, d float64) float64 { return exactIf(d < 0.25) })
 	s := newSearch(t.Context(), g, within(2, 1e-9))

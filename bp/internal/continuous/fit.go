@@ -40,6 +40,8 @@ const (
 	// newtonSteps finish a fit with errors below fineNoise, which is ill-conditioned
 	// for a descent.
 	newtonSteps, fineNoise = 30, 1e-3
+	// Starts go round by scaling, stitching and scaling in a further dimension.
+	kindsOfStart = 3
 )
 
 // pulls are the weights of the intervals' middles against their bounds, in turn.
@@ -92,7 +94,7 @@ func Fit(ctx context.Context, g *graph.Graph, opt FitOptions) (best Fitted) {
 		f.model = noise.New(g, f.problem, f.free, f.opt.Prior)
 		f.begin(start)
 		f.graduate()
-		folded := opt.Start.X == nil && f.unfold() || f.model.Sigma > max(foldedNoise*opt.Local/f.unit, 2*f.opt.Prior.Floor, searchNoise) && opt.Local > 0
+		folded := opt.Start.X == nil && f.unfold(start == 0) || f.model.Sigma > max(foldedNoise*opt.Local/f.unit, 2*f.opt.Prior.Floor, searchNoise) && opt.Local > 0
 		lead := math.Inf(1)
 		if kept != nil {
 			lead = f.lead(kept, best.Model)
@@ -143,9 +145,9 @@ func newFitter(ctx context.Context, g *graph.Graph, opt FitOptions) *fitter {
 			widths, count = widths+t.Upper-t.Lower, count+1
 		}
 	}
-	byWidth := count > 0 && !prior.Complete
+	byWidth := count > 0 && prior.Stated == 0
 	if byWidth {
-		prior.Shape, prior.Complete = slices.Repeat([]float64{1}, g.M()), true
+		prior.Shape, prior.Constant = slices.Repeat([]float64{1}, g.M()), true
 	}
 	for i := range f.terms {
 		if t := &f.terms[i]; !t.Open() {
@@ -170,9 +172,9 @@ func (f *fitter) begin(start int) {
 		f.adopt(given)
 	case start == 0:
 		f.embed()
-	case start%3 == 1 && f.g.N() > patchSize*f.k*f.k:
+	case start%kindsOfStart == 1 && f.g.N() > patchSize*f.k*f.k:
 		f.stitch()
-	case start%3 == 0:
+	case start%kindsOfStart == 0:
 		f.embed()
 	default:
 		f.embedLifted()

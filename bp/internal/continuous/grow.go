@@ -28,7 +28,7 @@ type care struct {
 
 // Where exact edges and intervals mix, a wrong branch may cost very little, and it
 // is far easier to mend while the end of the chain is still free.
-var usualCare, mixedCare = care{1e-3, 5, 4000}, care{3e-6, 15, 15000}
+var usualCare, mixedCare = care{strain: 1e-3, shakes: 5, effort: 4000}, care{strain: 3e-6, shakes: 15, effort: 15000}
 
 // grow places all vertices anew, in an order that starts in a dense spot.
 func (s *search) grow() {

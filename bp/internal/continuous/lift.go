@@ -9,7 +9,7 @@ import (
 
 const (
 	// A lifted core is pushed about liftPush out of R^K.
-	liftPush = 0.2
+	liftPush, pushScatter = 0.2, 0.5
 	// The pressure rises by pressureRise, until no height is above flatEnough.
 	pressureRise, flatEnough = 5, 0.02
 )
@@ -25,7 +25,7 @@ func (s *search) lift(core int, pressure float64) {
 	r, k := &s.region, s.k
 	high := r.Problem
 	high.K, high.X = k+1, r.lifted[:0]
-	push := s.scatter(liftPush, 0.5)
+	push := s.scatter(liftPush, pushScatter)
 	for i := range r.vertices {
 		if i == core {
 			push = 0

@@ -9,8 +9,11 @@ import (
 )
 
 const (
-	// An attempt that costs farBehind times its rival gets a third of the patience.
-	farBehind = 30
+	// An attempt that costs farBehind times its rival has its patience cut by behindCut.
+	farBehind, behindCut = 30, 3
+	// A round shakes for shakeRatio times as long as it refined, or for 1/leastRounds
+	// of the patience.
+	shakeRatio, leastRounds = 3, 8
 	// A round of shakes ends at roundGoal of the cost. It takes the edges with
 	// faultShare of the largest violation, and lists them anew after a shake for
 	// every verticesPerShake.
@@ -18,6 +21,8 @@ const (
 	// A descent on the whole stalls at a gain of softStall, or of stiffStall if
 	// polishSteps of Newton's follow anyway. They also follow below newtonCost.
 	softStall, stiffStall, newtonCost, polishSteps = 0.02, 0.1, 1e-5, 40
+	// At the cost handOver, they take over at once.
+	handOver = 1e-6
 	// manySteps is more than a descent takes to stall.
 	manySteps = 1000
 )
@@ -37,13 +42,13 @@ func (s *search) mend(patience int64, rival float64) float64 {
 		}
 		wait := patience
 		if cost > farBehind*rival {
-			wait /= 3
+			wait /= behindCut
 		}
 		if s.done() || s.clock() > fell+wait || math.IsInf(cost, 0) {
 			return cost
 		}
 		s.countVotes()
-		end := s.clock() + max(3*(s.clock()-began), wait/8)
+		end := s.clock() + max(shakeRatio*(s.clock()-began), wait/leastRounds)
 		for left := cost; left > roundGoal*cost && s.clock() < min(end, s.limit) && s.ctx.Err() == nil; {
 			faults := s.faults(p, faultShare*worst)
 			if len(faults) == 0 {
@@ -60,7 +65,7 @@ func (s *search) mend(patience int64, rival float64) float64 {
 // polish refines the whole structure, and returns its problem.
 func (s *search) polish() *refine.Problem {
 	for p := s.whole(); ; {
-		set := lbfgs.Settings{Steps: manySteps, Goal: newtonCost / 10, Stall: stiffStall}
+		set := lbfgs.Settings{Steps: manySteps, Goal: handOver, Stall: stiffStall}
 		if s.soft {
 			set.Goal, set.Stall = s.goal*s.goal, softStall
 		}

@@ -10,7 +10,8 @@ import (
 )
 
 // A distance is near an open bound if it is within the factor nearBound of it.
-const nearBound = 1.4
+// Looking at openPerWork of them is one unit of work.
+const nearBound, openPerWork = 1.4, 4
 
 // splitOpen takes the bounds that are open above, such as steric ones, out of the
 // graph, if it stays connected. They may be most of the edges, but they hold
@@ -51,7 +52,7 @@ func (s *search) nearOpen(terms []refine.Term, v int32, x []float64) []refine.Te
 			}
 		}
 	}
-	s.work += int64(len(s.open[v]) / 4)
+	s.work += int64(len(s.open[v]) / openPerWork)
 	return terms
 }
 

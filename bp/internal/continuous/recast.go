@@ -70,13 +70,13 @@ func (s *search) recast(path []int32) {
 		copy(old.At(i), s.at(v))
 	}
 	// Only a branch that makes no difference to the fit stays as it was.
-	s.bias = bias{stay: 1e-18}
+	s.bias = bias{stay: faintest}
 	s.placed, s.nothing = s.nothing, s.placed
 	s.explore(path, 2*rebuildWidth)
 	s.placed, s.nothing = s.nothing, s.placed
 	fresh := graph.Points{K: s.k, X: s.beam.rows[:len(old.X)]}
 	fit.Isometry(fresh, old).Apply(fresh)
-	if len(path) <= s.k+2 && s.rng.IntN(3) > 0 {
+	if len(path) <= s.k+2 && s.rng.IntN(rareOdds) > 0 {
 		family.Mirror(fresh)
 		fit.Rotation(fresh, old).Apply(fresh)
 	}

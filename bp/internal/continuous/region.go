@@ -8,6 +8,17 @@ import (
 	"github.com/ctop-pipeline/ctop-pipeline/internal/geom/lbfgs"
 )
 
+const (
+	// An edge counts leastHop and up to 1 more, so that regions differ in shape.
+	leastHop = 0.5
+	// encloseWork is that for each term of a region.
+	encloseWork = 3
+	// A descent hands over to regionSteps of Newton's at a gain of hastyStall, if it
+	// got within hopeFactor times the cost to beat, plus hopeCost. They aim as if
+	// goalTerms shared the goal.
+	regionSteps, hastyStall, hopeFactor, hopeCost, goalTerms = 15, 0.3, 5, 3e-3, 10
+)
+
 // marks is a set of vertices that is emptied in constant time.
 type marks struct {
 	stamp []uint64
@@ -53,7 +64,7 @@ func (s *search) surround(v int32, size int, recent bool) {
 			if recent {
 				s.queue.push(u, -float64(s.rank[u]))
 			} else {
-				s.queue.push(u, e.key+0.5+s.rng.Float64())
+				s.queue.push(u, e.key+leastHop+s.rng.Float64())
 			}
 		}
 	}
@@ -110,7 +121,7 @@ func (s *search) enclose() {
 			}
 		}
 	}
-	s.work += 3 * int64(len(r.Terms))
+	s.work += encloseWork * int64(len(r.Terms))
 	s.load()
 }
 
@@ -142,12 +153,12 @@ func (s *search) store(x []float64) {
 func (s *search) refineRegion(goal, bar float64) float64 {
 	r := &s.region
 	if s.soft {
-		return s.solver.Descend(s.ctx, &r.Problem, refine.Squeeze{}, lbfgs.Settings{Steps: 1000, Goal: goal, Stall: 0.05})
+		return s.solver.Descend(s.ctx, &r.Problem, refine.Squeeze{}, lbfgs.Settings{Steps: manySteps, Goal: goal, Stall: rough.Stall})
 	}
-	cost := s.solver.Descend(s.ctx, &r.Problem, refine.Squeeze{}, lbfgs.Settings{Steps: 1000, Goal: goal, Stall: 0.3})
-	if cost > goal && (bar == 0 || cost < 5*bar+3e-3) {
+	cost := s.solver.Descend(s.ctx, &r.Problem, refine.Squeeze{}, lbfgs.Settings{Steps: manySteps, Goal: goal, Stall: hastyStall})
+	if cost > goal && (bar == 0 || cost < hopeFactor*bar+hopeCost) {
 		r.Bar = bar
-		s.solver.Newton(s.ctx, &r.Problem, math.Sqrt(goal/10), 15)
+		s.solver.Newton(s.ctx, &r.Problem, math.Sqrt(goal/goalTerms), regionSteps)
 		cost, _ = r.Measure()
 	}
 	return cost

@@ -15,6 +15,8 @@ import (
 const (
 	// narrow is the width below which an interval is about as stiff as an exact edge.
 	narrow = 0.03
+	// Many edges are manyEdges for each coordinate.
+	manyEdges = 4
 	// Medians are taken over up to medianSamples.
 	medianSamples = 1000
 	// The robust loss of a part that is far from a minimum gives way no sooner than
@@ -103,8 +105,20 @@ func newInstance(g *graph.Graph, opt Options) instance {
 	return in
 }
 
-// Soft reports whether few edges of g are exact or nearly so.
-func Soft(g *graph.Graph) bool { return newInstance(g, Options{}).soft }
+// Embeddable reports whether g is better started from a fit than grown, which gets
+// details right and may miss the fold: its edges are many, or few of them exact.
+func Embeddable(g *graph.Graph, k int) bool {
+	var closed, exact int
+	for _, t := range refine.Terms(g, medianEdge(g)) {
+		if t.Lower == t.Upper {
+			exact++
+		}
+		if !t.Open() {
+			closed++
+		}
+	}
+	return 2*exact < g.N() || closed >= manyEdges*k*g.N()
+}
 
 func newSearch(ctx context.Context, g *graph.Graph, opt Options) *search {
 	s := splitOpen(newInstance(g, opt), opt).start(ctx, 0)

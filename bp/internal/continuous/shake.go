@@ -25,6 +25,11 @@ const (
 	corePressure, leastPressure = 0.02, 5e-4
 	// The cost of a region, up to mostNoise, sets the chance in rebuilding it.
 	mostNoise = 0.1
+	// Chance and chirality count 1/regionTaper as much as in growth.
+	regionTaper = 3
+	// One recast in rareOdds takes a bare clique, and one in rareOdds keeps its hand.
+	// The weight faintest decides only between equal fits.
+	rareOdds, faintest = 3, 1e-18
 )
 
 // kind is a way of changing the core of a region.
@@ -123,9 +128,9 @@ func (s *search) apply(kind kind, u, v int32, core int, cost float64) bool {
 	switch kind {
 	case rebuilding:
 		s.bias = bias{
-			noise:  s.scatter(min(cost, mostNoise)/3, 2),
+			noise:  s.scatter(min(cost, mostNoise)/regionTaper, noiseScatter),
 			spread: s.style.spread * float64(s.rng.IntN(2)),
-			chiral: s.scatter(s.style.chiral/3, 2),
+			chiral: s.scatter(s.style.chiral/regionTaper, noiseScatter),
 		}
 		s.rebuild(s.region.vertices[:core], rebuildWidth)
 		s.load()
@@ -133,7 +138,7 @@ func (s *search) apply(kind kind, u, v int32, core int, cost float64) bool {
 		s.flip(core)
 	case recasting:
 		group := s.clique(u, v)
-		if len(group) >= s.k && s.rng.IntN(3) > 0 {
+		if len(group) >= s.k && s.rng.IntN(rareOdds) > 0 {
 			group = s.cluster(group, s.k+2+s.rng.IntN(maxRecast))
 		}
 		if len(group) <= s.k {

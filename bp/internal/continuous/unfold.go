@@ -14,11 +14,14 @@ import (
 const (
 	// A vertex is suspect if the loss of its edges is suspectScore standard
 	// deviations above the usual. A neighbourhood at foldedScore looks folded.
-	suspectScore, foldedScore = 3, 5
+	suspectScore, foldedScore = 3, 7
 	// Up to fewVertices, all are suspect.
 	fewVertices = 30
 	// A move must gain leastGain variances.
 	leastGain = 1
+	// A suspect gets another turn when its loss has changed by the share newLoss.
+	// One that looks folded gets at least retries more.
+	newLoss, retries = 0.2, 2
 	// Suspects are listed up to maxPasses times. Their moves may take unfoldEffort
 	// for each edge, and spareEffort besides.
 	maxPasses, unfoldEffort, spareEffort = 6, 300, 2_000_000
@@ -38,26 +41,25 @@ var ladder = []struct {
 	core  int
 	score float64
 }{
-	{relocating, 1, 0}, {rescaling, 5, 3}, {lifting, 6, 4},
-	{rescaling, 15, 4}, {lifting, 20, 6}, {rescaling, 50, 6},
+	{relocating, 1, 0}, {rebuilding, 4, 4}, {rescaling, 5, 4}, {rebuilding, 10, 5}, {lifting, 6, 4.5},
+	{rescaling, 15, 5.5}, {rebuilding, 25, 7}, {lifting, 20, 7},
 }
 
 // unfold looks for the places where the edges fit worse than noise explains, and
 // tries there to turn vertices and flaps over. It reports whether folds seem to
-// remain.
-func (f *fitter) unfold() (folded bool) {
+// remain. If hasty, it leaves a large fold to the next start.
+func (f *fitter) unfold(hasty bool) (folded bool) {
 	f.believeHints()
 	end, tried := f.clock()+unfoldEffort*int64(f.g.M())+spareEffort, make([]float64, f.free)
 	for pass, moved := 0, true; ; pass++ {
 		suspects, crease := f.suspects()
-		if !moved || pass == maxPasses || f.clock() > end || f.ctx.Err() != nil {
+		if !moved || hasty && crease > 2*foldedScore || pass == maxPasses || f.clock() > end || f.ctx.Err() != nil {
 			return crease > foldedScore
 		}
 		moved = false
 		for _, e := range suspects {
-			// A suspect gets another turn only when its loss has changed.
-			if loss := f.strain(e.v); f.clock() < end && !f.cancelled() && math.Abs(loss-tried[e.v]) > (1-progress)*2*loss && loss > e.key*f.sigma()*f.sigma() {
-				moved = f.climb(e) || moved
+			if loss := f.strain(e.v); f.clock() < end && !f.cancelled() && (math.Abs(loss-tried[e.v]) > newLoss*loss || e.key > foldedScore) && loss > e.key*f.sigma()*f.sigma() {
+				moved = f.climb(e) || moved || e.key > foldedScore && pass < retries
 				tried[e.v] = loss
 			}
 		}
@@ -90,6 +92,7 @@ func (f *fitter) believeHints() {
 		}
 		if broken <= brokenHints*all {
 			f.repel = variance / (blur * blur)
+			f.style.spread = f.repel
 			return
 		}
 	}

@@ -55,8 +55,10 @@ type Options struct {
 	// Clear, which no noise can explain, rules it out for certain.
 	Flat, Drift, Reject, Clear float64
 	// Budget limits the positions that are tried; zero means no limit.
-	Budget   int64
-	Progress func(done, total int)
+	Budget int64
+	// MostRelaxed, if positive, is the work of relaxations at which to give up.
+	MostRelaxed int64
+	Progress    func(done, total int)
 }
 
 // Walk is a search along one order. Its indices are places in that order.
@@ -79,6 +81,7 @@ type Walk struct {
 	// tolerated is the error that the last relaxation has shown to be stubborn.
 	tolerated float64
 	spent     int64 // on relaxations, in positions
+	adrift    bool  // they have passed MostRelaxed
 
 	forks    []int32 // the places whose second position is untried
 	reached  int32   // no place from here on ever had a position
@@ -184,8 +187,8 @@ func (w *Walk) backtrack() (p int32, open bool) {
 }
 
 func (w *Walk) stopped() bool {
-	if w.Nodes++; w.Nodes%pollNodes != 0 {
-		return false
+	if w.Nodes++; w.Nodes%pollNodes != 0 || w.adrift {
+		return w.adrift
 	}
 	if w.opt.Progress != nil {
 		w.opt.Progress(int(w.reached), len(w.order))
@@ -297,6 +300,9 @@ func (w *Walk) refineAround(p int32, miss float64) {
 	}
 	work := int64(min(relaxWork*miss/w.opt.Drift, float64(relaxWork+relaxPerEdge*w.g.M())))
 	w.spent, w.tolerated = w.spent+work/workPerNode, 2*miss
+	if w.adrift = w.opt.MostRelaxed > 0 && w.spent*workPerNode > w.opt.MostRelaxed; w.adrift {
+		return
+	}
 	if refine.NewLocal(w.ctx, w.g, w.Points, placed).Around(w.order[p:p+1], w.opt.Drift/relaxGain, work) {
 		w.tolerated = 0
 	}

@@ -12,6 +12,16 @@ const (
 	freeSamples = 6
 	// maxSuspects limits the places reported as not fitting.
 	maxSuspects = 8
+	// An error of 1/chanceMargin of the limit may be a random position's near miss.
+	chanceMargin = 1000
+	// flatMargin times an error is put down to noise, up to 1/flatCeiling of the limit.
+	flatMargin, flatCeiling = 4, 16
+	// A sample may try sampleSteps positions for each vertex, and any search shortSearch.
+	sampleSteps, shortSearch = 8, 64
+	// The context is polled, and progress told, after this many positions and vertices.
+	pollNodes, progressStep = 256, 4096
+	// A free vertex leaves the outward direction by outwardScatter.
+	outwardScatter = 0.4
 )
 
 // Outcome is the result of one attempt to build a structure.
@@ -51,11 +61,11 @@ func Exact(ctx context.Context, g *graph.Graph, opt Options) Outcome {
 			choices = choices || l.role[v] >= branch
 			// A random position can come close to fitting by chance.
 			anyFree = anyFree || l.role[v] == free
-			out.Sampled = out.Sampled || anyFree && spot.Miss[0] > l.Reject/1000
+			out.Sampled = out.Sampled || anyFree && spot.Miss[0] > l.Reject/chanceMargin
 			// Rounding errors grow with the structure. Those of flattening
 			// one corner must not count, or they would call for more of it.
 			if l.role[v] != flat || spot.Rank >= l.span {
-				l.locator.Flat = min(max(l.locator.Flat, 4*spot.Miss[0]), max(l.Flat, l.Reject/16))
+				l.locator.Flat = min(max(l.locator.Flat, flatMargin*spot.Miss[0]), max(l.Flat, l.Reject/flatCeiling))
 			}
 		}
 	})
@@ -90,7 +100,7 @@ func (t *tree) search(out *Outcome) {
 // sample tries a few random positions of the free vertices from p down.
 func (w *walker) sample(p int32) bool {
 	for range freeSamples {
-		w.stopAt = w.nodes + 8*int64(w.end[p]-p) + 64
+		w.stopAt = w.nodes + sampleSteps*int64(w.end[p]-p) + shortSearch
 		if !w.run(p, w.end[p]).none {
 			return true
 		}

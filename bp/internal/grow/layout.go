@@ -78,7 +78,7 @@ func newLayout(ctx context.Context, g *graph.Graph, x graph.Points, opt Options)
 		locator: place.NewLocator(opt.K), toward: make([]float64, opt.K),
 		random: rand.New(rand.NewPCG(opt.Seed, 0x6770)),
 	}
-	l.locator.Flat, l.locator.Clear = opt.Flat, opt.Clear
+	l.locator.Flat, l.locator.Clear, l.locator.Thin = opt.Flat, opt.Clear, opt.Near
 	for v := range l.pos {
 		l.pos[v] = unplaced
 	}
@@ -89,7 +89,7 @@ func (l *layout) at(v int32) []float64 { return l.x.At(int(v)) }
 
 // locate trilaterates v from the neighbours that come before it.
 func (l *layout) locate(v int32, toward []float64) place.Spot {
-	if l.nodes++; l.nodes%256 == 0 && l.ctx.Err() != nil {
+	if l.nodes++; l.nodes%pollNodes == 0 && l.ctx.Err() != nil {
 		l.ended = true
 	}
 	l.locator.Reset()
@@ -101,7 +101,7 @@ func (l *layout) locate(v int32, toward []float64) place.Spot {
 		}
 	}
 	spot := l.locator.Locate(toward)
-	if spot.Kind == place.Pair && spot.Height < l.Near {
+	if spot.Height < l.Near {
 		spot.Kind = place.Single
 	}
 	return spot
@@ -127,7 +127,7 @@ func (l *layout) outward(v int32) []float64 {
 	}
 	place.Orthonormalize(l.toward, nil)
 	for j := range l.toward {
-		l.toward[j] += 0.4 * l.random.NormFloat64()
+		l.toward[j] += outwardScatter * l.random.NormFloat64()
 	}
 	return l.toward
 }

@@ -14,6 +14,8 @@ const (
 	branchTier = 1 * grades
 	shakyTier  = 2 * grades
 	sureTier   = 3 * grades
+	// The first simplex must be liftCaution times as firm, since all else rests on it.
+	liftCaution = 3
 )
 
 // planner chooses the order: always a vertex that its placed neighbours fix
@@ -50,7 +52,7 @@ func (l *layout) plan(put func(v int32, spot place.Spot)) {
 				p.fresh.Push(u, int(p.count[u]))
 			}
 		}
-		if l.Progress != nil && len(l.order)%4096 == 0 {
+		if l.Progress != nil && len(l.order)%progressStep == 0 {
 			l.Progress(len(l.order), n)
 		}
 	}
@@ -106,7 +108,7 @@ func (p *planner) roleOf(v int32, spot place.Spot) role {
 		return lift
 	case spot.Kind == place.Sphere:
 		return free
-	case spot.Miss[1] > p.Clear+8*spot.Miss[0]:
+	case spot.Miss[1] > p.Clear+place.MissMargin*spot.Miss[0]:
 		return fixed
 	}
 	return branch
@@ -120,7 +122,7 @@ func (p *planner) priority(v int32, spot place.Spot) int {
 	case branch:
 		return branchTier + min(int(p.count[v])-p.K, grades-1)
 	case lift:
-		firm /= 3 // everything else rests on the first simplex
+		firm /= liftCaution
 	case flat:
 		if spot.Rank >= p.span {
 			firm = spot.Hold

@@ -159,7 +159,7 @@ func (c *census) take() {
 			c.cuts = append(c.cuts, family.Cut{From: p, To: c.end[p]})
 		default:
 			// Once the budget is spent, short searches still settle most choices.
-			c.stopAt = c.nodes + max((deadline-c.nodes)/2, 64)
+			c.stopAt = c.nodes + max((deadline-c.nodes)/2, shortSearch)
 			c.probe(p)
 		}
 	}

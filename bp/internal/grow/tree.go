@@ -114,7 +114,7 @@ func (t *tree) hinge(p int32) []int32 {
 // subtree can be reflected as a whole.
 func (t *tree) symmetric(p int32) bool {
 	size := int(t.rimSize[p])
-	return size <= t.K || size < t.rimLimit && family.OffPlane(t.x, t.hinge(p), t.Flat/4) < 0
+	return size <= t.K || size < t.rimLimit && family.OffPlane(t.x, t.hinge(p), t.Flat/flatMargin) < 0
 }
 
 // freeRoots lists the positions of the free vertices that have none above them.

@@ -16,12 +16,13 @@ import (
 
 const (
 	// Up to denseLimit coordinates, the normal matrix is inverted.
-	denseLimit = 450
+	denseLimit = 300
 	// Beyond that, errors are simulated for leastDraws to mostDraws, until a
 	// standard error is expected to be within the share drawError.
-	leastDraws, mostDraws, drawError = 8, 40, 0.07
-	// A draw takes up to drawSteps, and ends at a gain of drawGain variances.
-	drawSteps, drawGain = 200, 2
+	leastDraws, mostDraws, drawError = 8, 24, 0.07
+	// A draw takes up to drawSteps, until it gains less than drawGain variances. The
+	// first looseDraws also displace the loose points, which takes longer.
+	drawSteps, drawGain, looseDraws = 200, 30, 2
 	// Nothing is held less than by leastHold of one term, and the frame is held
 	// like frameHold terms.
 	leastHold, frameHold = 1e-12, 1e4
@@ -171,14 +172,15 @@ func (m *Model) simulate(ctx context.Context, hold float64, frame [][2][]float64
 		for i := range errs {
 			errs[i] = rng.NormFloat64()
 		}
-		// What the distances do not hold stays about where it starts.
+		set := lbfgs.Settings{Steps: drawSteps, Stall: drawGain / float64(len(errs)), Precondition: inverse.Apply}
 		clear(x)
-		for i := range x {
+		// What the distances do not hold stays about where it starts.
+		for i := 0; i < size && draws < looseDraws; i++ {
 			if loose[i/k] {
 				x[i] = rng.NormFloat64() / math.Sqrt(hold)
 			}
 		}
-		descent.Minimize(ctx, sum, x, lbfgs.Settings{Steps: drawSteps, Stall: drawGain / float64(len(errs)), Precondition: inverse.Apply})
+		descent.Minimize(ctx, sum, x, set)
 		if ctx.Err() != nil {
 			return nil
 		}
@@ -200,6 +202,7 @@ func (m *Model) simulate(ctx context.Context, hold float64, frame [][2][]float64
 			shares += given / (given + kept) / float64(p.Free)
 		}
 	}
-	floats.AddScaled(own, 1/draws, passed)
+	// Ellipses need the inverse to be unbiased, which costs K+1 of the draws.
+	floats.AddScaled(own, 1/max(draws-float64(k+1), draws/2), passed)
 	return own
 }

@@ -22,9 +22,10 @@ const (
 	shortest, longest = 0.2, 3
 	// A distance that is known to be exact counts as having exactSpread of the error.
 	exactSpread = 0.3
-	// They are taken to do so if the residuals of long and short edges differ as
-	// much as their lengths to the power leastTrend, and by trendMargin standard errors.
-	leastTrend, trendMargin = 0.25, 2
+	// Errors are taken to grow if the residuals do as the length to the power riseTrend,
+	// and no longer if the weighted ones then do to the power fallTrend. A trend must
+	// be trendMargin standard errors.
+	riseTrend, fallTrend, trendMargin = 0.25, -0.5, 2
 	// Stated errors are believed until the residuals differ from them by
 	// statedMargin standard errors.
 	statedMargin = 3
@@ -34,10 +35,10 @@ const (
 type Prior struct {
 	// Shape, if set, holds a factor of about 1 on the error of each term.
 	Shape []float64
-	// Complete says that Shape tells all, so that errors do not also grow with the
-	// distance. Stated, if positive, is then the error that a factor of 1 means.
-	Complete bool
-	Stated   float64
+	// Stated, if positive, is the error that a factor of 1 is said to mean.
+	Stated float64
+	// Constant says that errors do not also grow with the distance.
+	Constant bool
 	// Exact, if set, marks the terms that have no error.
 	Exact []bool
 	// Floor is the least error, from the digits of the data. It is above zero.
@@ -132,23 +133,17 @@ func (m *Model) Weigh() {
 type sample struct{ length, size float64 }
 
 // Estimate sets Sigma from a quantile of the residuals, which outliers hardly
-// move. It reports whether they first made it take the errors to be relative.
+// move. It reports whether they made it change Relative, and so the weights.
 func (m *Model) Estimate() (changed bool) {
 	if m.redundancy == 0 {
 		m.Sigma = max(m.Floor, m.Stated)
 		return false
 	}
-	var all []sample
-	for i := 0; i < len(m.tested); i += 1 + len(m.tested)/samples {
-		t := m.p.Terms[m.tested[i]]
-		all = append(all, sample{m.p.Length(t), math.Abs(m.p.Residual(t)) * math.Sqrt(m.weight[m.tested[i]])})
-	}
-	spare := float64(m.redundancy) / float64(len(m.tested))
-	if changed = !m.Complete && !m.Relative && grows(all, spare); changed {
-		m.Relative = true
+	all, spare := m.sample(), float64(m.redundancy)/float64(len(m.tested))
+	if power := trend(all, spare); !m.Constant && (!m.Relative && power > riseTrend || m.Relative && power < fallTrend) {
+		m.Relative, changed = !m.Relative, true
 		m.Weigh()
-		m.Estimate()
-		return true
+		all = m.sample()
 	}
 	// A fit can zero all but the spare residuals, so this is the median of those.
 	at := 1 - spare/2
@@ -156,7 +151,15 @@ func (m *Model) Estimate() (changed bool) {
 	if m.Stated > 0 && m.redundancy < fewSpare {
 		m.Sigma = m.Stated
 	}
-	return false
+	return changed
+}
+
+func (m *Model) sample() (all []sample) {
+	for i := 0; i < len(m.tested); i += 1 + len(m.tested)/samples {
+		t := m.p.Terms[m.tested[i]]
+		all = append(all, sample{m.p.Length(t), math.Abs(m.p.Residual(t)) * math.Sqrt(m.weight[m.tested[i]])})
+	}
+	return all
 }
 
 // quantile reorders the samples.
@@ -165,19 +168,22 @@ func quantile(all []sample, at float64) float64 {
 	return all[int(at*float64(len(all)))].size
 }
 
-// grows compares the longest third of the samples with the shortest.
-func grows(all []sample, spare float64) bool {
+// trend returns the power of the length with which the residuals grow from the
+// shortest third of the samples to the longest, or 0 if chance explains it.
+func trend(all []sample, spare float64) float64 {
 	third := len(all) / 3
 	if third == 0 {
-		return false
+		return 0
 	}
 	slices.SortFunc(all, func(a, b sample) int { return cmp.Compare(a.length, b.length) })
 	short, long := all[:third], all[len(all)-third:]
 	span := math.Log(max(long[third/2].length, shortest) / max(short[third/2].length, shortest))
 	// The logarithm of this quantile of n normal errors has a variance of about 1/n.
 	const at = 2.0 / 3
-	trend := math.Log(quantile(long, at) / quantile(short, at))
-	return trend > leastTrend*span && trend > trendMargin*math.Sqrt(2/(float64(third)*spare))
+	if rise := math.Log(quantile(long, at) / quantile(short, at)); span > 0 && math.Abs(rise) > trendMargin*math.Sqrt(2/(float64(third)*spare)) {
+		return rise / span
+	}
+	return 0
 }
 
 // Deviation returns the usual estimate of Sigma after least squares without the

@@ -94,22 +94,19 @@ func (m *Model) Screen(least float64) (changes int) {
 }
 
 // threshold returns the size from which scores of one sign are outliers. That is
-// Bonferroni's bound, unless the tail is clearly too full: then it is the cut that
+// Bonferroni's bound, unless the tail below it is clearly too full: then it is the cut that
 // gains the most.
 func threshold(scores []float64, sign float64, errors distuv.StudentsT) float64 {
 	count := float64(len(scores))
 	limit := -errors.Quantile(falseAlarm / (2 * count))
 	var tail []float64
-	var beyond float64
 	for _, z := range scores {
-		if z *= sign; z >= limit {
-			beyond++
-		} else if z > leastScore*errors.Sigma {
+		if z *= sign; z < limit && z > leastScore*errors.Sigma {
 			tail = append(tail, z)
 		}
 	}
 	slices.Sort(tail)
-	best := beyond
+	var beyond, best float64
 	for _, z := range slices.Backward(tail) {
 		beyond++
 		normal := count * errors.Survival(z)

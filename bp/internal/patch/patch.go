@@ -38,6 +38,10 @@ const (
 	shakyTier  = 2 * grades
 	sureTier   = 3 * grades
 	unplaced   = -1
+	// An error counts as clearly larger at margin times another, and as none at
+	// flatShare of the scale.
+	margin, flatShare = 4, 1e-12
+	progressStep      = 4096
 )
 
 // Options describes one attempt.
@@ -111,7 +115,7 @@ func Build(ctx context.Context, g *graph.Graph, opt Options) Outcome {
 		count: make([]int32, n), judged: make([]int32, n), tied: make([]bool, g.M()),
 	}
 	b.local, b.credit, b.blur = refine.NewLocal(ctx, g, b.Points, b.tied), firstCredit, make([]float64, n)
-	b.locator.Flat, b.locator.Clear = 1e-12*opt.Scale, 100*opt.Noise+4*b.mostBlur()
+	b.locator.Flat, b.locator.Clear = flatShare*opt.Scale, driftPerJoint*opt.Noise+margin*b.mostBlur()
 	for _, v := range opt.Start {
 		b.put(v, 0, b.locate(v, 0, nil))
 	}
@@ -244,7 +248,7 @@ func (b *builder) twoWays(spot place.Spot) bool {
 			blur = max(blur, b.blur[u])
 		}
 	}
-	return spot.Kind == place.Pair && spot.Height > b.mostBlur() && spot.Miss[1] <= 4*spot.Miss[0]+plausible*b.Noise+blur
+	return spot.Kind == place.Pair && spot.Height > b.mostBlur() && spot.Miss[1] <= margin*spot.Miss[0]+plausible*b.Noise+blur
 }
 
 // placeFresh places one vertex that its neighbours fix firmly, if there is one.
@@ -317,9 +321,12 @@ func (b *builder) placeFree(v int32) {
 // put adds v to a block, at the first position in the locator.
 func (b *builder) put(v, id int32, spot place.Spot) {
 	copy(b.at(v), b.locator.At[0])
+	if b.placed > b.K && spot.Hold*b.Scale < b.mostBlur() {
+		b.guess() // its references may be a hinge, about which it turns
+	}
 	b.home[v] = id
 	if spot.Firm < firmEnough || spot.Rank < b.K && spot.Kind == place.Single {
-		b.blur[v] = min(4*b.Noise/max(spot.Firm, 1e-9), 2*b.mostBlur())
+		b.blur[v] = min(margin*b.Noise/max(spot.Firm, flatShare), 2*b.mostBlur())
 	}
 	b.blocks[id].members = append(b.blocks[id].members, v)
 	for a, u := range b.g.Neighbors(int(v)) {
@@ -337,7 +344,7 @@ func (b *builder) put(v, id int32, spot place.Spot) {
 	if math.IsNaN(spot.Miss[0]) || spot.Miss[0] > strained*b.Noise {
 		b.spread([]int32{v})
 	}
-	if b.placed++; b.Progress != nil && b.placed%4096 == 0 {
+	if b.placed++; b.Progress != nil && b.placed%progressStep == 0 {
 		b.Progress(b.placed, b.g.N())
 	}
 }

@@ -18,6 +18,10 @@ const (
 	// driftPerJoint is the error, in standard deviations of a distance, that a
 	// loop may have gathered for each of its joints.
 	driftPerJoint = 100
+	// In all it is at most mostDrift of the scale.
+	mostDrift = 0.125
+	// A way that costs up to rivalCost times the best is plausible too.
+	rivalCost = 9
 )
 
 // crossing is an edge between blocks.
@@ -93,16 +97,16 @@ func (b *builder) decide(joints []int32, forced bool) bool {
 	if best < 0 {
 		return false
 	}
-	drift := min(driftPerJoint*b.Noise*float64(len(joints)), b.Scale/8+plausible*b.Noise)
+	drift := min(driftPerJoint*b.Noise*float64(len(joints)), mostDrift*b.Scale+plausible*b.Noise)
 	disputed := 0
 	if forced {
 		b.guess()
 	} else {
-		if math.Sqrt(costs[best]) > max(2*drift, b.Scale/8) {
+		if math.Sqrt(costs[best]) > max(2*drift, mostDrift*b.Scale) {
 			return false
 		}
 		for way, cost := range costs {
-			if cost <= 9*costs[best]+drift*drift {
+			if cost <= rivalCost*costs[best]+drift*drift {
 				disputed |= way ^ best
 			}
 		}

@@ -10,6 +10,8 @@ const (
 	// damping keeps the normal equations regular along a direction that no
 	// reference sees.
 	damping = 1e-13
+	// A step of under smallStep of the error is not worth taking.
+	smallStep = 1e-2
 )
 
 // fit improves the first dim coordinates of y by Gauss–Newton steps against
@@ -36,7 +38,7 @@ func (l *Locator) fit(y []float64, dim int) float64 {
 		copy(y, l.trial)
 		cost, miss = trialCost, trialMiss
 		// The next step would be about moved²/radius long.
-		if moved*moved <= 1e-2*miss*l.radius {
+		if moved*moved <= smallStep*miss*l.radius {
 			break
 		}
 	}

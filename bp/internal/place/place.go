@@ -19,9 +19,18 @@ const (
 	Sphere
 )
 
-// thinShare is the thickness of a set of references, relative to its size,
-// below which rounding alone could explain it.
-const thinShare = 1e-7
+const (
+	// thinShare is the thickness of a set of references, relative to its size,
+	// below which rounding alone could explain it.
+	thinShare = 1e-7
+	// MissMargin is how many times the error of a position its mirror image may have
+	// beyond Locator.Clear, and still be looked at.
+	MissMargin = 8
+	// A squared height of up to flatHeight times what Flat allows is tried in the hull.
+	flatHeight = 64
+	// A direction must leave a hull by leastLean of its length.
+	leastLean = 1e-3
+)
 
 // Spot describes the outcome of Locate.
 type Spot struct {
@@ -51,6 +60,9 @@ type Locator struct {
 	// Clear is the distance error beyond which a mirror position is dropped
 	// without a closer look.
 	Clear float64
+	// Thin is the thickness up to which references that barely span a hyperplane
+	// are taken for less, about which a point can turn.
+	Thin float64
 	// At holds the positions found by the last Locate.
 	At [2][]float64
 
@@ -115,7 +127,7 @@ func (l *Locator) Locate(toward []float64) Spot {
 	height2 := l.radius * l.radius
 	for spot.Rank < l.k {
 		pivot, thickness := l.farthest()
-		if thickness <= max(thinShare*size, l.Flat) {
+		if thickness <= max(thinShare*size, l.Flat) || thickness <= l.Thin && spot.Rank < l.k-1 {
 			break
 		}
 		l.addAxis(spot.Rank, l.rest[pivot*l.k:][:l.k])
@@ -220,7 +232,7 @@ func (l *Locator) settleFull(spot *Spot, thickness, pivotDist, size float64) {
 	copy(other, y)
 	other[last] = -y[last]
 	spot.Miss[0] = l.fit(y, l.k)
-	if gap := 2 * h * thickness / (pivotDist + thickness); gap <= l.Clear+8*spot.Miss[0] {
+	if gap := 2 * h * thickness / (pivotDist + thickness); gap <= l.Clear+MissMargin*spot.Miss[0] {
 		spot.Miss[1] = l.fit(other, l.k)
 		if Distance(y, other) > h/2 {
 			spot.Kind = Pair
@@ -237,7 +249,7 @@ func (l *Locator) settleFull(spot *Spot, thickness, pivotDist, size float64) {
 // settleDeficient finishes a point whose references lie in a hyperplane.
 func (l *Locator) settleDeficient(spot *Spot, height2, size float64, toward []float64) {
 	y, rank := l.y[0], spot.Rank
-	if height2*spot.Hold <= 64*l.Flat*size {
+	if height2*spot.Hold <= flatHeight*l.Flat*size {
 		copy(l.y[1], y)
 		if spot.Miss[0] = l.fit(y, rank); spot.Miss[0] <= l.Flat || height2 <= 0 {
 			l.emit(0, rank)
@@ -267,7 +279,7 @@ func (l *Locator) settleDeficient(spot *Spot, height2, size float64, toward []fl
 func (l *Locator) leaveHull(rank int, toward []float64) []float64 {
 	if toward != nil {
 		copy(l.scratch, toward)
-		if Orthonormalize(l.scratch, l.axes[:rank*l.k]) > 1e-3*math.Sqrt(Dot(toward, toward)) {
+		if Orthonormalize(l.scratch, l.axes[:rank*l.k]) > leastLean*math.Sqrt(Dot(toward, toward)) {
 			return l.scratch
 		}
 	}

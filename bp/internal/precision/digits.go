@@ -12,7 +12,14 @@ const (
 	maxDigits = 14
 	// minSignificant is the fewest digits that are taken for a %g format, and
 	// not for round numbers.
-	minSignificant = 4
+	minSignificant = 3
+	// No proof rests on numbers of fewestRounded digits or more being exact.
+	fewestRounded = 2
+	// A single-precision number is good to the share singleUnit, and a unit below
+	// singleDigits of it can print it.
+	singleUnit, singleDigits = 0x1p-21, 1e-7
+	// productError is the rounding of a product, as a share.
+	productError = 4e-16
 )
 
 // Unit returns the value of the last digit of the bounds: 0.001 if they have
@@ -21,16 +28,18 @@ const (
 // first such bound.
 // Bounds in single precision have a unit of a few of its steps, since they were
 // mostly computed in it too.
-func Unit(edges []graph.Edge) float64 {
-	unit := decimalUnit(edges)
+//
+// The second result is the coarsest last digit that they could have.
+func Unit(edges []graph.Edge) (unit, coarsest float64) {
+	unit, coarsest = decimalUnit(edges)
 	var largest float64
 	for _, e := range edges {
 		if !single(e.Lower, unit) || !single(e.Upper, unit) {
-			return unit
+			return unit, coarsest
 		}
 		largest = max(largest, e.Upper)
 	}
-	return max(unit, largest*0x1p-21)
+	return max(unit, largest*singleUnit), coarsest
 }
 
 // single reports whether d is a float32, printed in full or, with the given
@@ -39,14 +48,14 @@ func single(d, unit float64) bool {
 	if float64(float32(d)) == d {
 		return true
 	}
-	if unit == 0 || unit > 1e-7*d {
+	if unit == 0 || unit > singleDigits*d {
 		return false
 	}
 	shortest, err := strconv.ParseFloat(strconv.FormatFloat(d, 'e', -1, 32), 64)
 	return err == nil && shortest == d
 }
 
-func decimalUnit(edges []graph.Edge) float64 {
+func decimalUnit(edges []graph.Edge) (unit, coarsest float64) {
 	decimals, significant, largest := 0, 0, 0.0
 	for _, e := range edges {
 		for _, d := range [2]float64{e.Lower, e.Upper} {
@@ -56,7 +65,7 @@ func decimalUnit(edges []graph.Edge) float64 {
 			lead := leadingDigits(d)
 			for !hasDecimals(d, significant-lead) {
 				if significant++; significant > maxDigits {
-					return 0
+					return 0, 0
 				}
 			}
 			for decimals < significant-lead && !hasDecimals(d, decimals) {
@@ -68,11 +77,13 @@ func decimalUnit(edges []graph.Edge) float64 {
 			}
 		}
 	}
-	unit := math.Pow10(-decimals)
-	if significant >= minSignificant {
-		unit = max(unit, math.Pow10(leadingDigits(largest)-significant))
+	if unit = math.Pow10(-decimals); significant >= fewestRounded {
+		coarsest = math.Pow10(leadingDigits(largest) - significant)
 	}
-	return unit
+	if significant >= minSignificant {
+		unit = max(unit, coarsest)
+	}
+	return unit, coarsest
 }
 
 // leadingDigits returns the number of digits before the point, which is not
@@ -86,5 +97,5 @@ func leadingDigits(d float64) int {
 
 func hasDecimals(d float64, decimals int) bool {
 	scaled := d * math.Pow10(decimals)
-	return math.Abs(scaled-math.Round(scaled)) <= 4e-16*scaled
+	return math.Abs(scaled-math.Round(scaled)) <= productError*scaled
 }

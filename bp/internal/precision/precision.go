@@ -45,6 +45,9 @@ type Data struct {
 	Scale float64
 	// Unit is the last digit of distances that may be rounded, or 0.
 	Unit float64
+	// Coarsest is the last digit of the longest distance if all were rounded to
+	// as few significant digits as they show, or 0. Proofs must allow for that.
+	Coarsest float64
 	// Noise is the standard deviation of errors beyond rounding, or 0. It is
 	// set by WithNoise.
 	Noise float64
@@ -63,13 +66,13 @@ func Of(g *graph.Graph) Data {
 			intervals = true
 		}
 	}
-	d := Data{Intervals: intervals, Scale: cmp.Or(sum/float64(max(g.M(), 1)), 1), Unit: Unit(edges), n: g.N(), m: g.M()}
+	d := Data{Intervals: intervals, Scale: cmp.Or(sum/float64(max(g.M(), 1)), 1), n: g.N(), m: g.M()}
 	if intervals {
 		// The ends of an interval are limits, however few their digits.
-		d.Unit = 0
-		if exact := slices.DeleteFunc(slices.Clone(edges), func(e graph.Edge) bool { return !e.Exact() }); len(exact) > 0 {
-			d.Unit = Unit(exact)
-		}
+		edges = slices.DeleteFunc(slices.Clone(edges), func(e graph.Edge) bool { return !e.Exact() })
+	}
+	if len(edges) > 0 {
+		d.Unit, d.Coarsest = Unit(edges)
 	}
 	if d.Unit >= 1 && d.Unit > wholeUnit*d.Scale {
 		d.Unit = 0

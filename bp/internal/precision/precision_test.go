@@ -15,6 +15,7 @@ func TestUnit(t *testing.T) {
 		{[]float64{1.5, 2.25, 3.125}, 1e-3},
 		{[]float64{1.234, 12.345}, 1e-3},
 		{[]float64{1.23456, 12.3456, 0.123456}, 1e-4},
+		{[]float64{1.26, 11, 12.3}, 0.1},
 		{[]float64{0.001, 1000}, 1e-3},
 		{[]float64{3, 40, 0}, 1},
 		{[]float64{1.5, math.Pi}, 0},
@@ -27,7 +28,7 @@ func TestUnit(t *testing.T) {
 		for _, d := range c.distances {
 			edges = append(edges, graph.Edge{Lower: d, Upper: d})
 		}
-		if got := Unit(edges); got != c.want {
+		if got, _ := Unit(edges); got != c.want {
 			t.Errorf("%v: unit %g, want %g", c.distances, got, c.want)
 		}
 	}

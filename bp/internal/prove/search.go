@@ -25,6 +25,8 @@ const (
 	minHold = 0.01
 	// maxDepth limits the vertices of one proof.
 	maxDepth = 2000
+	// mostCompared limits the neighbours of a hub that are looked at.
+	mostCompared = 64
 )
 
 // Search tries every position of the vertices around start, a clique of K. If
@@ -124,7 +126,7 @@ func (s *search) aim(v int32) {
 	if len(around) == 0 {
 		return
 	}
-	queue := []int32{slices.MinFunc(around[:min(len(around), 64)], func(a, b int32) int { return shared(a) - shared(b) })}
+	queue := []int32{slices.MinFunc(around[:min(len(around), mostCompared)], func(a, b int32) int { return shared(a) - shared(b) })}
 	for s.level[queue[0]] = maxDepth; len(queue) > 0 && len(s.level) < maxDepth; queue = queue[1:] {
 		for _, u := range s.g.Neighbors(int(queue[0])) {
 			if _, seen := s.level[u]; !seen {

@@ -5,12 +5,19 @@ import (
 	"slices"
 )
 
+const (
+	// mostBlocks keeps indices within 32 bits.
+	mostBlocks = 1 << 30
+	// Ordering may visit visitsPerProduct neighbours for each block product allowed.
+	visitsPerProduct = 4
+)
+
 // analyse orders the n free points by minimum degree and lays out the factor.
 // It gives up if that would pass the limits on its blocks and block products.
 func (c *cholesky) analyse(ctx context.Context, n, k int, terms []Term, maxFill, maxProducts int64) bool {
 	c.k, c.products = k, 0
 	c.rank, c.start, c.rows = resize(c.rank, n), resize(c.start, n+1), c.rows[:0]
-	if !c.eliminate(ctx, adjacency(n, terms), min(maxFill, 1<<30), maxProducts) {
+	if !c.eliminate(ctx, adjacency(n, terms), min(maxFill, mostBlocks), maxProducts) {
 		return false
 	}
 	for i, v := range c.rows {
@@ -101,7 +108,7 @@ func (c *cholesky) eliminate(ctx context.Context, adj [][]int32, maxFill, maxPro
 		c.rank[v], c.start[j], adj[v] = j, int32(len(c.rows)), nil
 		c.rows = append(append(c.rows, v), clique...)
 		c.products += int64(len(clique)+1) * int64(len(clique)+2) / 2
-		if int64(len(c.rows)) > maxFill || c.products > maxProducts || visits > 4*maxProducts || ctx.Err() != nil {
+		if int64(len(c.rows)) > maxFill || c.products > maxProducts || visits > visitsPerProduct*maxProducts || ctx.Err() != nil {
 			return false
 		}
 		j++

@@ -20,6 +20,8 @@ const (
 	leastCluster, fewPoints, manyTerms, maxMotions = 16, 200, 40, 10
 	// The clusters' factor may take factorFlops and hold factorSize numbers, for each term.
 	factorFlops, factorSize = 400, 5
+	// If it would be larger, they grow by clusterGrowth.
+	clusterGrowth = 4
 )
 
 // Terms under strain also resist sideways moves, and without that damping, what
@@ -127,7 +129,7 @@ func (m *Preconditioner) Prepare(ctx context.Context, p *Problem, damping float6
 	if p.Free < fewPoints || len(p.Terms) > manyTerms*p.Free || Motions(p.K) > maxMotions {
 		return
 	}
-	for size := leastCluster; size < p.Free && ctx.Err() == nil; size *= 4 {
+	for size := leastCluster; size < p.Free && ctx.Err() == nil; size *= clusterGrowth {
 		if m.aggregate(p, size); m.assemble(ctx, p, clusterDamping*damping) {
 			return
 		}

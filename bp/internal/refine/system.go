@@ -9,6 +9,10 @@ const (
 	// A factor may hold fillLimit blocks, and cost productLimit block products, for
 	// each point and term. That keeps memory and the time of a step linear.
 	fillLimit, productLimit = 16, 1500
+	// Blocks of more than usualBlock numbers count as several.
+	usualBlock = 9
+	// linearizeWork is that for each term.
+	linearizeWork = 4
 	// ridge makes the matrix regular in spite of translations.
 	ridge = 1e-13
 	// taut is the share of an edge's tension that stiffens it sideways. All of
@@ -36,7 +40,7 @@ type system struct {
 // reset lays out the equations of p, unless their factor would be too large.
 func (s *system) reset(ctx context.Context, p *Problem) bool {
 	size := int64(p.Free + len(p.Terms))
-	ok := s.factor.analyse(ctx, p.Free, p.K, p.couplings(), fillLimit*size*9/int64(max(p.K*p.K, 9)), productLimit*size)
+	ok := s.factor.analyse(ctx, p.Free, p.K, p.couplings(), fillLimit*size*usualBlock/int64(max(p.K*p.K, usualBlock)), productLimit*size)
 	if s.work += s.factor.products; !ok {
 		return false
 	}
@@ -111,7 +115,7 @@ func cancelled(ctx context.Context, i int) bool { return i&0xfff == 0 && ctx.Err
 
 func (s *system) linearize(ctx context.Context, p *Problem, damping float64) {
 	k := s.k
-	s.work += 4 * int64(len(s.terms))
+	s.work += linearizeWork * int64(len(s.terms))
 	clear(s.rhs)
 	clear(s.diagonal)
 	for i := range s.terms {

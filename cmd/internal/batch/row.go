@@ -156,7 +156,7 @@ func (p *Plan) columns() []column {
 		text("version", true, func(r *Row) string { return r.Version }),
 		text("sha256", true, func(r *Row) string { return r.Inputs[0].SHA256 }),
 	}
-	if swept["fit"] || slices.ContainsFunc(p.entries, func(e *entry) bool { return e.settings.Fit }) {
+	if swept["fit"] || slices.ContainsFunc(p.entries, func(e *entry) bool { return e.settings.Fits() }) {
 		count := func(name string, get func(*Row) *int) column {
 			return text(name, false, func(r *Row) string {
 				if n := get(r); n != nil && r.RMSError != nil {

@@ -19,13 +19,16 @@ import (
 // MeasuredSettings are the settings for distances that were measured, or that
 // are to look so.
 type MeasuredSettings struct {
-	Fit          bool
-	Anchors      string
-	BoundsMatrix bool
+	Fit, PlainFit bool
+	Anchors       string
+	BoundsMatrix  bool
 
 	Keep, Noise, Outliers float64
 	NoiseModel            string
 }
+
+// Fits reports whether a fit of either kind is asked for.
+func (m MeasuredSettings) Fits() bool { return m.Fit || m.PlainFit }
 
 // noiseModels names the values of gen.NoiseModel, in their order.
 var noiseModels = []string{"normal", "bounds", "uniform-bounds"}
@@ -33,6 +36,7 @@ var noiseModels = []string{"normal", "bounds", "uniform-bounds"}
 func (s *Settings) measuredDefinitions() []definition {
 	return []definition{
 		{"fit", boolean(&s.Fit), "the distances are measured: find the best fit, with outliers and standard errors"},
+		{"plain-fit", boolean(&s.PlainFit), "like --fit, by ordinary least squares: no outliers, and no weights by distance"},
 		{"anchors", file(&s.Anchors), "known positions of some vertices, as id,x1,…,xK; the result is in their frame"},
 		{"bounds-matrix", boolean(&s.BoundsMatrix), "the matrix has upper bounds above its diagonal, and lower bounds below"},
 
@@ -61,7 +65,7 @@ func share(p *float64, mayBeZero bool) value {
 }
 
 func (s *Settings) readOptions(selection pdb.Selection) realize.ReadOptions {
-	return realize.ReadOptions{Selection: selection, Lists: graph.ReadOptions{BoundsMatrix: s.BoundsMatrix, Measured: s.Fit, Tolerance: s.Tolerance}}
+	return realize.ReadOptions{Selection: selection, Lists: graph.ReadOptions{BoundsMatrix: s.BoundsMatrix, Measured: s.Fits(), Tolerance: s.Tolerance}}
 }
 
 func (s *Settings) protocol() gen.Protocol {
@@ -145,7 +149,7 @@ func (p *Problem) RealizeOptions(s Settings) (realize.Options, []string, error) 
 	opt := realize.Options{
 		K: search.K, Strict: s.Strict != nil && *s.Strict, Model: search.Model, Rules: search.Rules,
 		Tolerance: cmp.Or(s.Tolerance, p.Tolerance), Atoms: p.Atoms, Seed: search.Seed, Threads: search.Threads,
-		Fit: s.Fit, Torsions: p.torsions,
+		Fit: s.Fits(), Plain: s.PlainFit, Torsions: p.torsions,
 	}
 	if p.file != nil {
 		opt.Sigma, opt.Repeats = p.file.Sigma, p.file.Repeats
@@ -184,7 +188,7 @@ func (p *Problem) RealizeOptions(s Settings) (realize.Options, []string, error) 
 
 // refuseMeasured stops settings that restraints would ignore.
 func (s *state) refuseMeasured() error {
-	if m := s.Settings.MeasuredSettings; !s.OrderOnly && s.problem.Restraints != nil && (m.Fit || m.Anchors != "") {
+	if m := s.Settings.MeasuredSettings; !s.OrderOnly && s.problem.Restraints != nil && (m.Fits() || m.Anchors != "") {
 		return fmt.Errorf("%s: --fit and --anchors are for distances between points, not for a sequence and its restraints", s.problem.Name)
 	}
 	return nil
@@ -194,7 +198,7 @@ func (s *state) refuseMeasured() error {
 // that may be measurements.
 func (s *state) suggestFit(ctx context.Context) {
 	p := s.problem
-	if s.Settings.Fit || p.file == nil && !p.simulated || p.torsions != nil || errors.Is(ctx.Err(), context.Canceled) {
+	if s.Settings.Fits() || p.file == nil && !p.simulated || p.torsions != nil || errors.Is(ctx.Err(), context.Canceled) {
 		return
 	}
 	s.result.Reason += ". If the distances are measured, --fit gives the coordinates that fit them best; --tolerance allows larger errors"
