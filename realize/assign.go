@@ -126,6 +126,12 @@ func Assign(ctx context.Context, set *nmr.Set, opt AssignOptions) (*Assignment, 
 	for _, i := range res.Cis {
 		a.note("The peptide bond before %v is built cis, though not declared so: its CB and CG shifts are those of a cis proline.", set.Sequence[i])
 	}
+	if res.Angles > 0 {
+		a.note("There are no dihedral restraints, so φ and ψ of %d residues are restrained to the helix or strand that their CA and CB shifts show.", res.Angles)
+	}
+	if res.Symmetric {
+		a.note("The %d chains have the same shifts, so they are folded with the symmetry C%[1]d.", a.Restraints.Symmetry)
+	}
 	if len(a.Frames) > 0 {
 		models := make([]assign.Model, len(a.Frames))
 		for k, f := range a.Frames {

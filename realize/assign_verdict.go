@@ -11,7 +11,7 @@ import (
 // What a fold from peaks must meet, besides what any ensemble must.
 const (
 	minCompleteness = 0.7
-	minDP           = 0.5
+	minDP           = 0.15
 	maxDisagreement = 2.0 // Å
 	maxFirstSpread  = 4.0 // Å
 )

@@ -12,6 +12,7 @@ package assign
 import (
 	"context"
 	"errors"
+	"math"
 	"math/rand/v2"
 	"slices"
 
@@ -30,44 +31,48 @@ type Options struct {
 
 // stage is the plan of one cycle.
 type stage struct {
-	// A candidate fits a model if it is within allowance Å of its bound.
+	// allowance is the error of the last cycle's models, in Å.
 	allowance float64
-	// trust is the power to which the network's odds count.
-	trust float64
-	// margin is how many standard deviations a bound lies above its estimate.
-	margin float64
-	// A peak gives a restraint if its candidates are together this sure. Those with
-	// less than share of the best one's weight are left out.
-	sure, share float64
-	// Long-range restraints with more than this doubt are combined in pairs.
-	combine float64
-	// relax is the factor by which a bound may widen to meet the models; zero leaves all as they are.
-	relax float64
-	// fresh is the share of the conformers that start anew, and not from the last models.
-	fresh float64
-	// refine packs all atoms.
+	// A peak gives a restraint if its candidates are together this sure.
+	sure float64
+	// combine joins doubtful long-range restraints in pairs.
+	combine bool
+	// validate folds each batch without a part of the restraints.
+	validate bool
+	// batches is the number of foldings, and fresh the share of their conformers
+	// that start anew, and not from the last models.
+	batches int
+	fresh   float64
+	// refine packs all atoms of the last models, in place of folding.
 	refine bool
 }
 
-// separate lists the cycles of each independent run, pooled those that follow on
-// the models of all runs, and last the assignment that is handed back.
 var (
+	sure = tune("sure", 0.8)
+	// separate lists the cycles of each independent run.
 	separate = []stage{
-		{trust: 1, sure: tune("sure1", 0.8), share: 0.2, combine: tune("comb1", 0.05), fresh: 1},
-		{allowance: 2.0, trust: 1, margin: tune("m2", 1.5), sure: tune("sure", 0.8), share: 0.2, combine: tune("comb2", 0.05), fresh: 0.5},
-		{allowance: 1.2, trust: tune("trust", 0.8), margin: tune("m3", 1.5), sure: tune("sure", 0.8), share: 0.2, combine: 1, fresh: 0.25},
-		{allowance: 0.8, trust: tune("trust", 0.8), margin: tune("m3", 1.5), sure: tune("sure", 0.8), share: 0.2, combine: 1, fresh: 0},
+		{sure: tune("sure1", 0.7), combine: true, batches: 2, fresh: 1},
+		{allowance: 1, sure: tune("sure2", 0.7), combine: true, validate: true, batches: 4, fresh: 0.5},
+		{allowance: 0.7, sure: sure, validate: true, batches: 4, fresh: 0.25},
+		{allowance: 0.5, sure: sure, validate: true, batches: 4},
 	}
+	// pooled lists those that follow, on the models of all runs.
 	pooled = []stage{
-		{allowance: 0.6, trust: tune("trust", 0.8), margin: tune("m", 1.5), sure: tune("sure", 0.8), share: 0.2, combine: 1, refine: true},
-		{allowance: 0.4, trust: tune("trust", 0.8), margin: tune("m", 1.5), sure: tune("sure", 0.8), share: 0.2, combine: 1, relax: 1.25, refine: true},
+		{allowance: 0.4, sure: sure, validate: true, batches: 4, refine: true},
+		{allowance: 0.3, sure: sure, batches: 2, refine: true},
 	}
-	last = stage{allowance: tune("allow", 0.3), trust: tune("trust", 0.8), margin: tune("m", 1.5), sure: tune("sure", 0.8), share: tune("share", 0.2), combine: 1, relax: tune("relax", 1.25)}
+	runs = int(tune("runs", 2))
 )
 
-var (
-	runs       = int(tune("runs", 2))
-	conformers = int(tune("conf", 8)) // of each run in each cycle
+const (
+	// batchSize is as many conformers as are annealed together.
+	batchSize = 8
+	// oligomerStarts multiplies the starts of an oligomer's first cycle.
+	oligomerStarts = 3
+	// A run repeats its second cycle, up to maxRepeats times, while its models
+	// spread by more than settled Å and are still closing in.
+	maxRepeats = 5
+	settled    = 2.5
 )
 
 // Run assigns the peaks of a set. If ctx ends first, the result is that of the
@@ -76,155 +81,144 @@ func Run(ctx context.Context, set *nmr.Set, opt Options) (*Result, error) {
 	if len(set.Spectra) == 0 {
 		return nil, errors.New("there are no NOESY peaks")
 	}
-	res := &Result{}
-	set, res.Cis = withCisProlines(set)
-	d, err := newData(set, opt.Keep)
+	c := &course{Options: opt, Result: &Result{}, total: freeModels}
+	for _, st := range slices.Concat(slices.Repeat(separate, runs), pooled) {
+		c.total += st.batches * batchSize
+	}
+	set, c.Cis, c.Angles = withBackbone(set)
+	var err error
+	if c.data, err = newData(set, opt.Keep); err != nil {
+		return nil, err
+	}
+	if c.copies > 1 && set.Symmetry == 0 {
+		set.Symmetry, c.Symmetric = c.copies, true
+	}
+	free, err := c.foldFree(ctx)
 	if err != nil {
 		return nil, err
 	}
-	res.data = d
-	c := &course{Options: opt, Result: res, total: conformers * runs * (1 + len(separate) + len(pooled))}
-	first, err := c.start(ctx)
-	if err != nil {
-		return nil, err
-	}
-	var all []model
-	r := first
-	for k := 0; k < runs && ctx.Err() == nil; k++ {
+	c.measureFree(free)
+	first := c.firstRun()
+	var r *run
+	var models []model
+	for k := range runs {
 		r = first.clone()
-		var models []model
-		for n, st := range separate {
-			if models, err = c.cycle(ctx, r, st, models, Cycle{Run: k + 1, Number: n + 1}); err != nil {
-				return nil, err
-			}
-			if n == 0 {
-				res.first = append(res.first, models)
-			}
+		if err := c.runAlone(ctx, r, k+1); err != nil {
+			return nil, err
 		}
-		all, res.independent = append(all, models...), append(res.independent, models)
+		models = append(models, r.models...)
+	}
+	r.models = models
+	number := 0
+	for _, cycle := range c.Cycles {
+		number = max(number, cycle.Number)
 	}
 	for n, st := range pooled {
-		if all, err = c.cycle(ctx, r, st, all, Cycle{Number: len(separate) + n + 1}); err != nil {
+		if err := c.cycle(ctx, r, st, Cycle{Number: number + n + 1}); err != nil {
 			return nil, err
 		}
 	}
-	res.Complete = ctx.Err() == nil
-	list, e := r.assign(last, all)
-	res.finish(r, list, e)
-	return res, nil
+	c.Complete = ctx.Err() == nil
+	c.finish(r)
+	return c.Result, nil
 }
 
 // course is the state of one call of Run.
 type course struct {
 	Options
 	*Result
-	done, total int
+	done, total int // conformers
 }
 
-// start measures the free chain, and weighs the candidates without a structure.
-func (c *course) start(ctx context.Context) (*run, error) {
-	free, err := c.foldFree(ctx)
-	if err != nil {
-		return nil, err
-	}
-	c.measureFree(free)
-	return c.firstRun(), nil
-}
-
-func (d *data) measureFree(free []model) {
-	d.freeChains = d.newEnsemble(free)
-	d.freeChains.partners = make([][]int, d.freeChains.views) // free chains do not meet
-	d.free = d.freeChains.distances()
-	const contact, edge = 4.5, 0.3 // Å
-	for k := range d.pairs {
-		if p := &d.pairs[k]; p.separation < longRange {
-			p.covalent = share(d.free.of(int32(k)), contact, edge)
+// runAlone takes one of the independent runs through its cycles.
+func (c *course) runAlone(ctx context.Context, r *run, number int) error {
+	stages := separate
+	for n, repeats := 0, 0; n < len(stages) && ctx.Err() == nil; n++ {
+		if err := c.cycle(ctx, r, stages[n], Cycle{Run: number, Number: n + 1}); err != nil || ctx.Err() != nil {
+			return err
+		}
+		if n == 0 {
+			c.first = append(c.first, r.models)
+		}
+		if k := len(c.Cycles) - 1; n == 1+repeats && repeats < maxRepeats && c.Cycles[k].Spread > settled && c.Cycles[k].Spread < c.Cycles[k-1].Spread {
+			stages, repeats = slices.Insert(slices.Clone(stages), n, stages[n]), repeats+1
+			c.total += stages[n].batches * batchSize
 		}
 	}
+	c.independent = append(c.independent, r.models)
+	return nil
 }
 
-func (d *data) firstRun() *run {
-	r := d.newRun()
-	for s := range r.spectra {
-		r.spectra[s].calibrateByMedian()
-	}
-	r.fitFree()
-	r.weigh(8, 1)
-	return r
-}
-
-// fitFree sets how well each candidate fits the free chain.
-func (r *run) fitFree() {
-	const allowance, edge = 0.3, 0.4 // Å
-	for p := range r.allPeaks() {
-		for k := range p.candidates {
-			if c := &p.candidates[k]; r.pairs[c.pair].separation < longRange {
-				c.local = share(r.free.of(c.pair), p.upper+allowance, edge)
-			}
-		}
-	}
-}
-
-// fitModels sets how much likelier each candidate is for its distances in the
-// models: the share of them in which it meets its bound, over that share without them.
-func (r *run) fitModels(t table, allowance float64) {
-	edge := 0.15 + allowance/4
-	gain := tune("gain", 8)
-	for p := range r.allPeaks() {
-		for k := range p.candidates {
-			c := &p.candidates[k]
-			c.fit = share(t.of(c.pair), p.upper+allowance, edge) / (c.local + (1-c.local)/gain)
-			if p.given {
-				c.fit += negligible
-			}
-		}
-	}
-}
-
-// assign weighs the candidates against the models, if any, and returns the restraints.
-func (r *run) assign(st stage, models []model) ([]*restraint, *ensemble) {
-	if len(models) == 0 {
-		return r.restraints(separate[0]), nil
-	}
-	e := r.newEnsemble(models)
-	t := e.distances()
-	for range 2 {
-		r.fitModels(t, st.allowance)
-		r.weigh(1, st.trust)
-		for s := range r.spectra {
-			r.spectra[s].calibrate(t, len(r.spins), st.margin)
-		}
-	}
-	list := r.restraints(st)
-	if st.relax > 0 {
-		list = relax(list, t, st.relax)
-	}
-	return list, e
-}
-
-// cycle assigns the peaks with the help of the models, and returns better ones.
-// Once ctx has ended, it returns the same.
-func (c *course) cycle(ctx context.Context, r *run, st stage, models []model, record Cycle) ([]model, error) {
+// cycle assigns the peaks with the help of the run's models, and replaces these by
+// better ones. Once ctx has ended, it leaves them as they are.
+func (c *course) cycle(ctx context.Context, r *run, st stage, record Cycle) error {
 	if ctx.Err() != nil {
-		return models, nil
+		return nil
 	}
 	rng := rand.New(rand.NewPCG(c.Seed, uint64(record.Run<<8+record.Number)))
-	list, e := r.assign(st, models)
-	record.count(list)
-	count := conformers
-	if record.Run == 0 {
-		count *= runs
+	r.assign(st)
+	// The restraints between two residues vouch for each other, so they are left out together.
+	parts := make([]int, len(r.residuePairs))
+	for k, p := range r.residuePairs {
+		if st.validate && p.tertiary {
+			parts[k] = 1 + rng.IntN(st.batches)
+		}
 	}
-	next, err := c.fold(ctx, r.restrain(combine(list, st.combine, rng), e), st, models, count, rng.Uint64())
+	batches := make([]batch, st.batches)
+	for k := range batches {
+		list := slices.DeleteFunc(slices.Clone(r.list), func(x *restraint) bool {
+			return !x.peaks[0].given && parts[r.pairs[x.chosen[0].pair].residues] == k+1
+		})
+		if st.combine && r.copies == 1 {
+			list = combine(list, rng)
+		}
+		batches[k] = batch{r.restrain(list), r.parents(st, rng), batchSize, rng.Uint64()}
+		if r.copies > 1 && len(r.models) == 0 {
+			batches[k].size *= oligomerStarts
+		}
+	}
+	folded, err := c.fold(ctx, batches, st.refine)
 	if err != nil || ctx.Err() != nil {
-		return models, err
+		return err
 	}
-	// The worst conformers are often trapped in a wrong fold.
-	next = slices.Clip(next[:len(next)-len(next)/4])
-	record.Spread = c.spread(next, c.structured())
+	r.models = nil
+	for k, models := range folded {
+		for _, m := range models[:r.kept(models)] {
+			m.parts, m.batch = parts, k+1
+			r.models = append(r.models, m)
+		}
+	}
+	record.count(r.list)
+	record.Spread = c.spread(r.models, c.structured())
 	c.Cycles = append(c.Cycles, record)
-	debug(r, list, next, record)
-	return next, nil
+	debug(r, r.list, r.models, record)
+	return nil
+}
+
+// kept returns how many of a batch's models, sorted by energy, are worth keeping.
+// The worst are often trapped in a wrong fold. In an oligomer most are, since any
+// contact may lie within a chain or between two, and only the energy tells which.
+func (d *data) kept(models []model) int {
+	const fewest, most = 3, 6
+	factor, slack := 1.4, 5.0
+	if d.copies > 1 {
+		factor = 1.05
+	}
+	n, lowest := fewest, models[0].conformer.Energy
+	for n < most && models[n].conformer.Energy <= lowest+(factor-1)*math.Abs(lowest)+slack {
+		n++
+	}
+	return n
+}
+
+// parents draws the models that a batch anneals again.
+func (r *run) parents(st stage, rng *rand.Rand) []model {
+	var parents []model
+	order := rng.Perm(len(r.models))
+	for k := 0; k < int((1-st.fresh)*batchSize); k++ {
+		parents = append(parents, r.models[order[k%len(order)]])
+	}
+	return parents
 }
 
 var debug = func(*run, []*restraint, []model, Cycle) {}

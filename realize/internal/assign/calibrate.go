@@ -23,7 +23,7 @@ var mostBound = tune("most", 6.0)
 var firstSlope = tune("slope0", 1.0/7)
 
 func (p *peak) setDistance(estimate, margin float64) {
-	p.estimate, p.upper = estimate, min(max(estimate*margin, leastBound), mostBound)
+	p.estimate, p.upper = estimate, min(max(estimate*margin+add, leastBound), mostBound)
 	if p.Volume == 0 {
 		p.estimate, p.upper = usualDistance, unknownBound
 	}
@@ -48,7 +48,8 @@ func (s *spectrum) calibrateByMedian() {
 	usual := median(volumes)
 	for i := range s.peaks {
 		p := &s.peaks[i]
-		p.setDistance(usualDistance*math.Pow(usual/p.Volume, firstSlope), tune("ub", usualBound)/usualDistance)
+		p.setDistance(usualDistance*math.Pow(usual/p.Volume, firstSlope), tune("ub", 4.3)/usualDistance)
+		p.plain = p.estimate
 	}
 }
 
@@ -109,13 +110,13 @@ func fitCalibration(list []observation, spins int) *calibration {
 
 // calibrate turns volumes into distances as the assigned peaks measure in the
 // models. The bound lies margin standard deviations above the estimate.
-func (s *spectrum) calibrate(t table, spins int, margin float64) *calibration {
+func (s *spectrum) calibrate(t table, spins int) *calibration {
 	// With fewer peaks, a fit would be worse than the guess from the median.
 	const fewest = 30
 	var list []observation
 	for i := range s.peaks {
 		p := &s.peaks[i]
-		if chosen := p.choose(0.8, 0.1); len(chosen) > 0 && p.Volume > 0 {
+		if chosen := p.choose(sure); len(chosen) > 0 && p.Volume > 0 {
 			if d := typical(t, chosen); d < mostBound+1 {
 				list = append(list, observation{chosen[0].spins, math.Log(p.Volume), math.Log(d)})
 			}
@@ -125,6 +126,7 @@ func (s *spectrum) calibrate(t table, spins int, margin float64) *calibration {
 		return nil
 	}
 	c := fitCalibration(list, spins)
+	s.deviation = max(c.deviation, tune("leastdev", 0.1))
 	for i := range s.peaks {
 		p := &s.peaks[i]
 		sum, total := negligible*(c.level-c.slope*(math.Log(p.Volume)-c.centre)), negligible
@@ -133,7 +135,7 @@ func (s *spectrum) calibrate(t table, spins int, margin float64) *calibration {
 				sum, total = sum+k.weight*c.predict(math.Log(p.Volume), k.spins), total+k.weight
 			}
 		}
-		p.setDistance(math.Exp(sum/total), math.Exp(margin*max(c.deviation, tune("leastdev", 0.1))))
+		p.setDistance(math.Exp(sum/total), math.Exp(margin*s.deviation))
 	}
 	return c
 }
@@ -155,3 +157,6 @@ func summed(t table, chosen []*candidate) []float64 {
 
 // typical returns the median of those distances.
 func typical(t table, chosen []*candidate) float64 { return median(summed(t, chosen)) }
+
+var margin = tune("m", 1.2)
+var add = tune("add", 0.7)

@@ -3,7 +3,6 @@ package assign
 import (
 	"errors"
 	"fmt"
-	"iter"
 	"math"
 	"slices"
 
@@ -16,10 +15,13 @@ type data struct {
 	set *nmr.Set
 	// copies is the number of chains of a homo-oligomer, and otherwise 1. Spins
 	// and pairs are those of the first copy.
-	copies       int
-	spins        []spin
-	spinOf       []int32 // by shift, or −1
-	pairs        []pair
+	copies  int
+	spins   []spin
+	spinOf  []int32   // by shift, or −1
+	spinsIn [][]int32 // by residue
+	pairs   []pair
+	// pairs up to candidates are candidates of some peak.
+	candidates   int32
 	pairOf       map[[2]int32]int32
 	residuePairs []residuePair
 	lists        []spectrum // before any weighing
@@ -55,6 +57,8 @@ const (
 
 type residuePair struct {
 	residues [2]int
+	// tertiary says that the two are not neighbours in the sequence.
+	tertiary bool
 	// neighbours lists the pairs that sheets and helices bring together with this one.
 	neighbours []int32
 }
@@ -63,14 +67,22 @@ type spectrum struct {
 	peaks []peak
 	// axes are the first side's hydrogen and heavy atom, then the second side's.
 	axes [4]axis
+	// edited is the side that a heavy atom identifies, if only one is.
+	edited int
+	// falseShare is the share of the matched peaks that seem false.
+	falseShare float64
+	// deviation is that of the logarithms of the distances from their estimates.
+	deviation float64
 }
 
 type peak struct {
 	*nmr.Peak
 	candidates []candidate
-	leading    []int32 // the candidates whose weight is not negligible
+	leading    []int32      // the candidates whose weight is not negligible
+	chosen     []*candidate // those of its restraint
 	diagonal   bool
 	given      bool    // the candidates are the input's assignments
+	plain      float64 // the distance that the volume stands for without a structure, in Å
 	estimate   float64 // the distance that the volume stands for, in Å
 	upper      float64 // the bound on it
 }
@@ -82,7 +94,9 @@ type candidate struct {
 	miss  [4]float32 // by axis, in ppm
 	// match, local and fit say how well it agrees with the peak's position, with
 	// the free chain and with the models. weight is the chance that it is right.
-	match, local, fit, weight float64
+	match, local, fitFree, fitAll, weight float64
+	// In a homo-oligomer, the models may show that it is a contact only within or only between chains.
+	onlyWithin, onlyBetween bool
 }
 
 // negligible is the weight below which a candidate has no say.
@@ -99,11 +113,11 @@ func newData(set *nmr.Set, keep bool) (*data, error) {
 	total := 0
 	for k := range set.Spectra {
 		sp := &set.Spectra[k]
-		list, matcher := spectrum{peaks: make([]peak, len(sp.Peaks))}, set.Matcher(sp)
+		list, matcher := spectrum{peaks: make([]peak, len(sp.Peaks)), falseShare: usualFalseShare, deviation: 0.15}, set.Matcher(sp)
 		for side, dim := range sp.Protons {
 			list.axes[2*side].tolerance = sp.Dims[dim].Tolerance
 			if heavy := sp.Dims[dim].Bonded; heavy >= 0 {
-				list.axes[2*side+1].tolerance = sp.Dims[heavy].Tolerance
+				list.axes[2*side+1].tolerance, list.edited = sp.Dims[heavy].Tolerance, side
 			}
 		}
 		for i := range sp.Peaks {
@@ -114,35 +128,9 @@ func newData(set *nmr.Set, keep bool) (*data, error) {
 		}
 		d.lists = append(d.lists, list)
 	}
+	d.candidates = int32(len(d.pairs))
 	d.addNeighbours()
 	return d, nil
-}
-
-// copiesOf returns the number of chains if all of them share the shifts of the first.
-func copiesOf(set *nmr.Set) int {
-	n := len(set.Sequence)
-	length := slices.IndexFunc(set.Sequence, func(r nmr.Residue) bool { return r.Chain != set.Sequence[0].Chain })
-	if length <= 0 || n%length != 0 {
-		return 1
-	}
-	for i, r := range set.Sequence {
-		if r.Name != set.Sequence[i%length].Name {
-			return 1
-		}
-	}
-	own := 0
-	for _, s := range set.Shifts {
-		if s.Copied != (s.Atoms[0].Residue >= length) {
-			return 1
-		}
-		if !s.Copied {
-			own++
-		}
-	}
-	if own*(n/length) != len(set.Shifts) {
-		return 1
-	}
-	return n / length
 }
 
 func (d *data) addSpins() {
@@ -152,6 +140,7 @@ func (d *data) addSpins() {
 	}
 	length, known := len(d.set.Sequence)/d.copies, map[name]int32{}
 	d.spinOf = slices.Repeat([]int32{-1}, len(d.set.Shifts))
+	d.spinsIn = make([][]int32, length)
 	for i, s := range d.set.Shifts {
 		if s.Nucleus != "H" {
 			continue
@@ -160,6 +149,7 @@ func (d *data) addSpins() {
 		key := name{first.Residue % length, first.Name}
 		if _, ok := known[key]; !ok {
 			known[key] = int32(len(d.spins))
+			d.spinsIn[key.residue] = append(d.spinsIn[key.residue], known[key])
 			d.spins = append(d.spins, spin{shifts: make([]int, d.copies), atoms: make([][]nmr.Atom, d.copies), residue: key.residue})
 		}
 		d.spinOf[i] = known[key]
@@ -208,7 +198,7 @@ func (d *data) addCandidates(p *peak, sides [2][]nmr.Candidate) {
 				p.diagonal = true
 			} else if min(spins[0], spins[1]) >= 0 {
 				miss := [4]float32{float32(a.Proton), float32(a.Heavy), float32(b.Proton), float32(b.Heavy)}
-				p.candidates = append(p.candidates, candidate{pair: d.pair(spins[0], spins[1]), spins: spins, miss: miss, fit: 1})
+				p.candidates = append(p.candidates, candidate{pair: d.pair(spins[0], spins[1]), spins: spins, miss: miss, fitAll: 1})
 			}
 		}
 	}
@@ -224,6 +214,12 @@ func (d *data) pair(a, b int32) int32 {
 		d.pairs = append(d.pairs, pair{spins: key, separation: d.separation(d.spins[a].residue, d.spins[b].residue)})
 	}
 	return k
+}
+
+// matched returns the pair of two ascending spins, if it is a candidate of some peak.
+func (d *data) matched(spins [2]int32) (int32, bool) {
+	k, ok := d.pairOf[spins]
+	return k, ok && k < d.candidates
 }
 
 func (d *data) separation(i, j int) int {
@@ -250,7 +246,7 @@ func (d *data) addNeighbours() {
 		key := [2]int{min(i, j), max(i, j)}
 		if _, ok := index[key]; !ok {
 			index[key] = int32(len(d.residuePairs))
-			d.residuePairs = append(d.residuePairs, residuePair{residues: key})
+			d.residuePairs = append(d.residuePairs, residuePair{residues: key, tertiary: p.separation > 1})
 		}
 		p.residues = index[key]
 	}
@@ -262,53 +258,6 @@ func (d *data) addNeighbours() {
 				// Residues that are close in the sequence touch in any fold.
 				if next, ok := index[[2]int{i, j}]; ok && j-i > 2 {
 					p.neighbours = append(p.neighbours, next)
-				}
-			}
-		}
-	}
-}
-
-// run is one course of assignment: its own weights on the shared data.
-type run struct {
-	*data
-	spectra []spectrum
-	weighed bool
-}
-
-func (d *data) newRun() *run {
-	r := (&run{data: d, spectra: d.lists}).clone()
-	for s := range r.spectra {
-		for k := range r.spectra[s].axes {
-			a := &r.spectra[s].axes[k]
-			*a = newAxis(a.tolerance, len(d.spins))
-		}
-	}
-	return r
-}
-
-func (r *run) clone() *run {
-	c := &run{r.data, slices.Clone(r.spectra), r.weighed}
-	for s := range c.spectra {
-		sp := &c.spectra[s]
-		sp.peaks = slices.Clone(sp.peaks)
-		for i := range sp.peaks {
-			p := &sp.peaks[i]
-			p.candidates, p.leading = slices.Clone(p.candidates), slices.Clone(p.leading)
-		}
-		for k := range sp.axes {
-			a := &sp.axes[k]
-			a.weight, a.sum = slices.Clone(a.weight), slices.Clone(a.sum)
-		}
-	}
-	return c
-}
-
-func (r *run) allPeaks() iter.Seq[*peak] {
-	return func(yield func(*peak) bool) {
-		for s := range r.spectra {
-			for i := range r.spectra[s].peaks {
-				if !yield(&r.spectra[s].peaks[i]) {
-					return
 				}
 			}
 		}

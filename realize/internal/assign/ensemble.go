@@ -2,6 +2,7 @@ package assign
 
 import (
 	"math"
+	"slices"
 
 	"github.com/ctop-pipeline/ctop-pipeline/internal/geom"
 )
@@ -21,6 +22,8 @@ type ensemble struct {
 // assignment is open, as exchanged.
 type place struct {
 	choices [][]geom.Vec
+	// decided says that the first choice is the one that the model was folded with.
+	decided bool
 }
 
 func (d *data) newEnsemble(models []model) *ensemble {
@@ -46,7 +49,12 @@ func (d *data) newEnsemble(models []model) *ensemble {
 						}
 					}
 				}
-				e.places[f*d.copies+c][s] = place{choices}
+				// The stereo assignment that the model was folded with comes first.
+				swapped := m.conformer.Swapped
+				if k := atoms[0].Swap - 1; k >= 0 && k < len(swapped) && swapped[k] {
+					slices.Reverse(choices)
+				}
+				e.places[f*d.copies+c][s] = place{choices, swapped != nil}
 			}
 		}
 	}
@@ -70,9 +78,13 @@ func sixthPowers(a, b []geom.Vec) float64 {
 // that brings them closest.
 func closest(a, b place) float64 {
 	best := 0.0
-	for _, x := range a.choices {
-		for _, y := range b.choices {
-			best = max(best, sixthPowers(x, y))
+	for i, x := range a.choices {
+		for j, y := range b.choices {
+			sum := sixthPowers(x, y)
+			if a.decided && i+j > 0 {
+				sum *= otherStereo
+			}
+			best = max(best, sum)
 		}
 	}
 	return best
@@ -122,14 +134,24 @@ type table struct {
 
 func (t table) of(pair int32) []float32 { return t.values[int(pair)*t.views:][:t.views] }
 
-// share returns the share of the distances that are under a limit, with an edge
-// that is about width wide.
+// under is 1 for distances under a limit and 0 for those above, with an edge that is about width wide.
+func under(d, limit, width float64) float64 {
+	const far = 12
+	if over := (d - limit) / width; over < far {
+		return 1 / (1 + math.Exp(over))
+	}
+	return 0
+}
+
+// share returns the share of the distances that are under a limit.
 func share(distances []float32, limit, width float64) float64 {
 	sum := 0.0
 	for _, d := range distances {
-		if over := (float64(d) - limit) / width; over < 8 {
-			sum += 1 / (1 + math.Exp(over))
-		}
+		sum += under(float64(d), limit, width)
 	}
 	return sum / float64(len(distances))
 }
+
+// otherStereo discounts the r⁻⁶ sum under a stereo assignment that the model was not
+// folded with. It must count for something, or a wrong one could never be mended.
+const otherStereo = 0.25

@@ -1,8 +1,10 @@
 package assign
 
 import (
+	"cmp"
 	"context"
-	"slices"
+	"runtime"
+	"sync"
 
 	"github.com/ctop-pipeline/ctop-pipeline/internal/geom"
 	"github.com/ctop-pipeline/ctop-pipeline/pdb/nmr"
@@ -20,29 +22,82 @@ type Model struct {
 type model struct {
 	Model
 	conformer fold.Conformer
+	// parts names, for each pair of residues, the batch that left its restraints
+	// out, or is 0. batch is the model's own, from 1.
+	parts []int
+	batch int
 }
 
-// sample folds a set, and returns the models by rising energy.
-func (c *course) sample(ctx context.Context, set *nmr.Set, opt fold.Options, plan fold.Plan) ([]model, error) {
-	p, err := fold.NewProblem(set)
+// unaware reports whether the model was folded without the restraints of a pair of residues.
+func (m *model) unaware(residues int32) bool { return m.parts != nil && m.parts[residues] == m.batch }
+
+// batch is a set of restraints, with the models to anneal again under it. The other starts are fresh.
+type batch struct {
+	set     *nmr.Set
+	parents []model
+	size    int
+	seed    uint64
+}
+
+// Shares of the steps that Fold takes.
+const (
+	freeEffort   = 0.1
+	refineEffort = 0.5
+)
+
+// fold returns the models of each batch, by rising energy.
+func (c *course) fold(ctx context.Context, batches []batch, refine bool) ([][]model, error) {
+	folded, errs := make([][]model, len(batches)), make([]error, len(batches))
+	threads := c.Threads
+	if threads <= 0 {
+		threads = runtime.GOMAXPROCS(0)
+	}
+	var wg sync.WaitGroup
+	slots := make(chan struct{}, threads)
+	for k, b := range batches {
+		plan := fold.Plan{Refine: refine}
+		if refine {
+			plan.Effort = refineEffort
+		}
+		for _, m := range b.parents {
+			plan.From = append(plan.From, m.conformer)
+		}
+		slots <- struct{}{}
+		wg.Go(func() {
+			defer func() { <-slots }()
+			folded[k], errs[k] = sample(ctx, *b.set, fold.Options{Models: b.size, Seed: b.seed, Threads: max(threads/len(batches), 1)}, plan)
+		})
+	}
+	wg.Wait()
+	c.advance(len(batches) * batchSize)
+	return folded, cmp.Or(errs...)
+}
+
+func (c *course) advance(conformers int) {
+	if c.done += conformers; c.Progress != nil {
+		c.Progress(c.done, c.total)
+	}
+}
+
+func sample(ctx context.Context, set nmr.Set, opt fold.Options, plan fold.Plan) ([]model, error) {
+	set.Couplings = nil // they cost time, and only refine a fold that is already right
+	p, err := fold.NewProblem(&set)
 	if err != nil {
 		return nil, err
 	}
-	opt.Threads = c.Threads
 	var models []model
 	for _, conformer := range p.Sample(ctx, opt, plan) {
-		models = append(models, model{Model{p.Mol.Find, p.Positions(conformer)}, conformer})
-	}
-	if c.done += opt.Models; c.Progress != nil {
-		c.Progress(c.done, c.total)
+		models = append(models, model{Model: Model{p.Mol.Find, p.Positions(conformer)}, conformer: conformer})
 	}
 	return models, nil
 }
 
+const freeModels = 2 * batchSize
+
 // foldFree returns conformers that meet the dihedral restraints and know nothing of the peaks.
 func (c *course) foldFree(ctx context.Context) ([]model, error) {
 	set := *c.set
-	set.Distances = nil
+	set.Distances, set.Symmetry = nil, 0
 	// Histidine has only the protons that restraints name.
 	for _, s := range c.spins {
 		for _, atoms := range s.atoms {
@@ -51,44 +106,6 @@ func (c *course) foldFree(ctx context.Context) ([]model, error) {
 			}
 		}
 	}
-	return c.sample(ctx, &set, fold.Options{Models: 16, Seed: c.Seed}, fold.Plan{Effort: 0.1})
-}
-
-// fold returns count conformers for the restraints of a cycle.
-func (c *course) fold(ctx context.Context, set *nmr.Set, st stage, parents []model, count int, seed uint64) ([]model, error) {
-	plan := fold.Plan{Effort: tune("effort", 1), Refine: st.refine}
-	if st.refine {
-		plan.Effort = tune("reffort", 0.5)
-	}
-	for k := 0; k < count-int(st.fresh*float64(count)) && len(parents) > 0; k++ {
-		plan.From = append(plan.From, parents[k%len(parents)].conformer)
-	}
-	return c.sample(ctx, set, fold.Options{Models: count, Seed: seed}, plan)
-}
-
-// cisShift is the difference between the CB and CG shifts of a proline, in ppm,
-// above which its peptide bond is taken to be cis. It is 4.5 ± 1.4 for trans and
-// 9.6 ± 1.6 for cis (Schubert, Labudde, Oschkinat and Schmieder, 2002).
-const cisShift = 8.0
-
-// withCisProlines returns the set with the cis prolines that its shifts show, and those that it did not declare.
-func withCisProlines(set *nmr.Set) (*nmr.Set, []int) {
-	beta, gamma := map[int]float64{}, map[int]float64{}
-	for _, s := range set.Shifts {
-		switch a := s.Atoms[0]; a.Name {
-		case "CB":
-			beta[a.Residue] = s.Value
-		case "CG":
-			gamma[a.Residue] = s.Value
-		}
-	}
-	out := *set
-	out.Sequence = slices.Clone(set.Sequence)
-	var found []int
-	for i, r := range set.Sequence {
-		if r.Name == "PRO" && !r.Cis && !r.First && gamma[i] > 0 && beta[i]-gamma[i] > cisShift {
-			out.Sequence[i].Cis, found = true, append(found, i)
-		}
-	}
-	return &out, found
+	defer c.advance(freeModels)
+	return sample(ctx, set, fold.Options{Models: freeModels, Seed: c.Seed, Threads: c.Threads}, fold.Plan{Effort: freeEffort})
 }

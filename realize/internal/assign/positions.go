@@ -11,7 +11,6 @@ import "math"
 const (
 	// The first guess of both parts, and their least, as shares of the tolerance.
 	firstDeviation = 1.0 / 4
-	leastDeviation = 1.0 / 25
 	// tailFreedom is the degrees of freedom of Student's t: overlap displaces
 	// some peaks by much more than the rest scatter.
 	tailFreedom = 3
@@ -21,6 +20,8 @@ const (
 	// covers about this share of the range in which it may lie.
 	unknownMatch = 0.05
 )
+
+var leastDeviation = 1 / tune("ld", 6)
 
 // axis is what is known of the deviations in one dimension of a spectrum.
 type axis struct {

@@ -13,9 +13,12 @@ import (
 // maxAmbiguity is the most candidates in one restraint. More say next to nothing.
 const maxAmbiguity = 12
 
-// choose returns the candidates with at least the given share of the best one's
-// weight, best first, or none if they are less sure than asked, all together.
-func (p *peak) choose(sure, share float64) []*candidate {
+// minShare is the least weight of a candidate in a restraint, as a share of the best
+// one's, unless it takes more to be sure.
+var minShare = tune("share", 0.15)
+
+// choose returns the likely candidates, best first, or none if they are less sure than asked, all together.
+func (p *peak) choose(sure float64) []*candidate {
 	var chosen []*candidate
 	for _, k := range p.leading {
 		chosen = append(chosen, &p.candidates[k])
@@ -23,7 +26,7 @@ func (p *peak) choose(sure, share float64) []*candidate {
 	slices.SortStableFunc(chosen, func(a, b *candidate) int { return cmp.Compare(b.weight, a.weight) })
 	total := 0.0
 	for k, c := range chosen {
-		if !p.given && (k == maxAmbiguity || c.weight < share*chosen[0].weight && total >= sure) {
+		if !p.given && (k == maxAmbiguity || c.weight < minShare*chosen[0].weight && total >= sure) {
 			chosen = chosen[:k]
 			break
 		}
@@ -46,11 +49,12 @@ type restraint struct {
 
 // restraints returns the restraints of the peaks that are sure enough. Peaks with
 // the same candidates, such as transposed ones, give one, with their mean bound.
-func (r *run) restraints(st stage) []*restraint {
+func (r *run) restraints(sure float64) []*restraint {
 	var list []*restraint
 	known := map[string]*restraint{}
 	for p := range r.allPeaks() {
-		chosen := p.choose(st.sure, st.share)
+		chosen := p.choose(sure)
+		p.chosen = chosen
 		if len(chosen) == 0 {
 			continue
 		}
@@ -76,18 +80,12 @@ func (r *run) restraints(st stage) []*restraint {
 // relax widens each bound that most models miss, up to a limit, and drops the
 // restraints that this does not mend. Overlap, spin diffusion and motion all make
 // peaks stronger than their distance warrants.
-func relax(list []*restraint, t table, limit float64) []*restraint {
+func relax(list []*restraint, t table) []*restraint {
+	const stretch = 1.25
 	return slices.DeleteFunc(list, func(x *restraint) bool {
-		d := summed(t, x.chosen)
-		slices.Sort(d)
-		need := d[int(tune("relaxq", 0.5)*float64(len(d)))]
-		if need > x.upper*limit && !x.peaks[0].given {
-			return true
-		}
-		if need > x.upper+tune("relaxfrom", 0.1) {
-			x.upper = min(need+tune("relaxadd", 0), x.upper*limit)
-		}
-		return false
+		need, limit := typical(t, x.chosen), stretch*x.peaks[0].upper
+		x.upper = max(x.upper, min(need, limit))
+		return need > max(limit, x.upper) && !x.peaks[0].given
 	})
 }
 
@@ -98,7 +96,8 @@ func (d *data) idle(x *restraint) bool {
 
 // combine joins each doubtful long-range restraint with the next in a random
 // ring. The result is wrong only if both are (Herrmann, Güntert and Wüthrich, 2002).
-func combine(list []*restraint, doubtful float64, rng *rand.Rand) []*restraint {
+func combine(list []*restraint, rng *rand.Rand) []*restraint {
+	doubtful := tune("comb", 0.05)
 	var out, ring []*restraint
 	for _, x := range list {
 		if x.separation >= longRange && x.doubt > doubtful {
@@ -115,46 +114,17 @@ func combine(list []*restraint, doubtful float64, rng *rand.Rand) []*restraint {
 	return out
 }
 
-// assignments returns the pairs of shifts that some candidates stand for, as seen from one copy.
-func (d *data) assignments(chosen []*candidate, copy int, e *ensemble) []nmr.Assignment {
-	var list []nmr.Assignment
-	for _, c := range chosen {
-		within, between := d.sides(c, e)
-		for other, shift := range d.spins[c.spins[1]].shifts {
-			if other == copy && within || other != copy && between {
-				list = append(list, nmr.Assignment{Shifts: [2]int{d.spins[c.spins[0]].shifts[copy], shift}})
-			}
-		}
-	}
-	return list
-}
-
-// sides says whether a candidate may be a contact within a chain, and between chains.
-func (d *data) sides(c *candidate, e *ensemble) (within, between bool) {
-	if d.copies == 1 || c.local > 0.3 {
-		return true, false
-	}
-	if e == nil {
-		return true, d.pairs[c.pair].separation >= longRange
-	}
-	share := 0.0
-	for v := range e.views {
-		share += e.between(v, c.spins) / (e.intensity(v, c.spins) + math.SmallestNonzeroFloat64) / float64(e.views)
-	}
-	return share < 0.9, share > 0.1
-}
-
 // restrain returns the set with the restraints added to those that it has.
-func (d *data) restrain(list []*restraint, e *ensemble) *nmr.Set {
+func (d *data) restrain(list []*restraint) *nmr.Set {
 	set := *d.set
 	set.Distances = slices.Clone(set.Distances)
 	for _, x := range list {
 		if d.idle(x) {
 			continue
 		}
-		for copy := range d.copies {
+		for chain := range d.copies {
 			// Files hold bounds to two decimals.
-			next := set.NewDistance(d.assignments(x.chosen, copy, e), 0, math.Round(100*x.upper)/100, x.peaks[0].Origin)
+			next := set.NewDistance(d.assignments(x.chosen, chain), 0, math.Round(100*x.upper)/100, x.peaks[0].Origin)
 			if len(next.Pairs) > 0 {
 				set.Distances = append(set.Distances, next)
 			}

@@ -16,6 +16,10 @@ type Result struct {
 	Cycles []Cycle
 	// Cis lists the prolines that only their shifts showed to be cis.
 	Cis []int
+	// Angles counts the residues whose φ and ψ were restrained from their shifts.
+	Angles int
+	// Symmetric says that the symmetry of a homo-oligomer was taken from its shifts.
+	Symmetric bool
 	// Complete is false if the context ended the cycles.
 	Complete bool
 
@@ -57,10 +61,15 @@ func (c *Cycle) count(list []*restraint) {
 }
 
 // finish writes the last assignment into the result.
-func (res *Result) finish(r *run, list []*restraint, e *ensemble) {
-	set := r.restrain(list, e)
+func (res *Result) finish(r *run) {
+	if r.list == nil && len(r.models) == 0 {
+		r.assign(separate[0])
+	} else if res.Complete {
+		r.list = relax(r.list, r.newEnsemble(r.models).distances())
+	}
+	set := r.restrain(r.list)
 	used := map[*peak]bool{}
-	for _, x := range list {
+	for _, x := range r.list {
 		for _, p := range x.peaks {
 			used[p] = true
 		}
@@ -73,7 +82,7 @@ func (res *Result) finish(r *run, list []*restraint, e *ensemble) {
 		for i := range peaks {
 			p := &r.spectra[s].peaks[i]
 			if peaks[i].Assignments = nil; used[p] {
-				peaks[i].Assignments = r.assignments(p.choose(0, last.share), 0, e)
+				peaks[i].Assignments = r.assignments(p.chosen, 0)
 			} else {
 				res.Fates[s][i] = p.leftOver()
 			}
@@ -89,7 +98,7 @@ func (p *peak) leftOver() Fate {
 		return Diagonal
 	case len(p.candidates) == 0:
 		return Unmatched
-	case len(p.choose(last.sure, last.share)) == 0 && slices.ContainsFunc(p.candidates, func(c candidate) bool { return c.fit > poorFit }):
+	case len(p.choose(sure)) == 0 && slices.ContainsFunc(p.candidates, func(c candidate) bool { return c.fitAll > poorFit }):
 		return Unsupported
 	}
 	return Violated

@@ -91,7 +91,7 @@ func (b *bench) section(s section, dir string) error {
 			"Recall", "Precision", "DP", "Runs differ, Å", "First cycle spreads, Å", "Drift, Å", "Shifts, %", "Time")
 	}
 	if s.spoil == nil {
-		return nil
+		return b.dimers(dir)
 	}
 	for k, name := range proteins {
 		if !b.wanted(name) {
@@ -113,11 +113,35 @@ func (b *bench) section(s section, dir string) error {
 		if b.write != "" {
 			continue
 		}
-		if err := b.row(name, []string{path}, nmr.Options{}, benchkit.Data("peaks", name, name+".cif.gz")); err != nil {
+		if err := b.row(name, benchkit.Data("peaks", name, name+".cif.gz"), path); err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+// sequence2kw6 is the one input that the data lack. The shift list numbers the second chain from 201.
+const sequence2kw6 = `>A
+SKYAELLAIIEELGKEIRPTYAGSKSAMERLKRGIIHARGLVRECLAETERNARS
+>B first_residue=201
+SKYAELLAIIEELGKEIRPTYAGSKSAMERLKRGIIHARGLVRECLAETERNARS
+`
+
+func (b *bench) dimers(dir string) error {
+	fasta := filepath.Join(dir, "2kw6.fasta")
+	if err := os.WriteFile(fasta, []byte(sequence2kw6), 0o600); err != nil || b.write != "" {
+		return err
+	}
+	if b.wanted("2jr2") {
+		if err := b.row("2jr2", benchkit.Data("molecules", "2jr2", "2jr2.pdb.gz"), benchkit.Data("peaks", "2jr2", "bmr15317.str.gz")); err != nil {
+			return err
+		}
+	}
+	if !b.wanted("2kw6") {
+		return nil
+	}
+	in := func(name string) string { return benchkit.Data("peaks", "2kw6", name) }
+	return b.row("2kw6", in("2kw6.pdb.gz"), fasta, in("shift.bmrb.txt"), in("ali.list"), in("n15.list"))
 }
 
 func readNEF(name string) (nef, error) {
@@ -134,13 +158,13 @@ func readNEF(name string) (nef, error) {
 	return strings.Split(string(text), "\n"), err
 }
 
-func (b *bench) row(name string, paths []string, opt nmr.Options, deposited string) error {
+func (b *bench) row(name string, deposited string, paths ...string) error {
 	ref, err := pdb.ReadFile(deposited, pdb.Selection{AllModels: true})
 	if err != nil {
 		return err
 	}
 	start := time.Now()
-	set, err := nmr.ReadFiles(paths, opt)
+	set, err := nmr.ReadFiles(paths, nmr.Options{})
 	if err != nil {
 		benchkit.Row(name, "", "refused")
 		fmt.Fprintln(os.Stderr, err)

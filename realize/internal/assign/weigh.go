@@ -1,0 +1,174 @@
+package assign
+
+import "math"
+
+// The kinds of evidence for a candidate, besides its position.
+const (
+	constant     = iota
+	noise        // how many of the spectrum's peaks seem false
+	localShare   // how often a chain without NOEs brings the two within the peak's bound
+	transposed   // the chance that a transposed peak, or one of another spectrum, is of the same pair
+	untransposed // the chance that none is, though the other spin has many peaks
+	rival        // the chance that another peak in the same place is: a pair has only one
+	triangles    // third spins in contact with both
+	sameResidues // other contacts between the two residues
+	nextResidues // contacts between their neighbours in the sequence
+	buried       // the tertiary contacts of the residue that has fewer
+	crowding     // how many contacts the two spins have anyway
+	length       // the distance that the volume stands for: few pairs are very close
+	// The rest needs models.
+	fitFree     // how well the pair fits the models that were folded without its residues' restraints
+	fitAll      // and all models
+	silentPair  // the contacts between the two residues that no peak shows
+	silentShare // the share of such contacts, for the residue that has more
+	evidences
+)
+
+type evidence [evidences]float64
+
+// weigher holds what one pass over a spectrum needs.
+type weigher struct {
+	*run
+	*network
+	*spectrum
+	// here is like network.absent for this spectrum alone, by pair and direction.
+	here    []float64
+	silence *silence // nil without models
+}
+
+func direction(c *candidate) int32 {
+	if c.spins[0] < c.spins[1] {
+		return 2 * c.pair
+	}
+	return 2*c.pair + 1
+}
+
+// evidence returns what speaks for candidate c of peak p, leaving out what p itself
+// has put into the network. Counts are taken as logarithms, above a floor.
+func (w *weigher) evidence(p *peak, c *candidate) evidence {
+	pair := &w.pairs[c.pair]
+	residues := &w.residuePairs[pair.residues]
+	own := 1 - math.Exp(w.absent[c.pair])
+	for _, k := range p.leading {
+		if other := &p.candidates[k]; other != c && w.pairs[other.pair].residues == pair.residues {
+			own += other.weight
+		}
+	}
+	none := math.Exp(w.absent[c.pair] - w.here[direction(c)])
+	const fullStrip = 15 // peaks
+	e := evidence{
+		constant:     1,
+		noise:        math.Log(w.falseShare),
+		localShare:   math.Log1p(c.local / 0.02),
+		transposed:   1 - none,
+		untransposed: none * min(w.strip[c.spins[1-w.edited]]/fullStrip, 1),
+		rival:        1 - math.Exp(w.here[direction(c)]-c.absence()),
+		triangles:    math.Log1p(w.network.triangles[c.pair] / 0.5),
+		sameResidues: math.Log1p(max(w.within[pair.residues]-own, 0) / 0.5),
+		nextResidues: math.Log1p(w.around[pair.residues]),
+		crowding:     math.Log((1 + w.degree[c.spins[0]]) * (1 + w.degree[c.spins[1]]) / 400),
+		length:       math.Log(p.plain/usualDistance) * (1 - c.local),
+	}
+	i, j := residues.residues[0], residues.residues[1]
+	if residues.tertiary {
+		e[buried] = math.Log1p(max(min(w.tertiary[i], w.tertiary[j])-w.within[pair.residues], 0))
+	}
+	if s := w.silence; s != nil {
+		e[fitFree], e[fitAll] = math.Log(c.fitFree+0.01), math.Log(c.fitAll+1e-4)
+		e[silentPair] = math.Log1p(s.within[pair.residues])
+		if residues.tertiary {
+			e[silentShare] = max((s.tertiary[i]+1)/(s.tertiary[i]+w.tertiary[i]+3), (s.tertiary[j]+1)/(s.tertiary[j]+w.tertiary[j]+3))
+		}
+	}
+	return e
+}
+
+// class chooses the row of logOdds for a candidate.
+func (w *weigher) class(c *candidate) int {
+	k := 0
+	if w.residuePairs[w.pairs[c.pair].residues].tertiary {
+		k = 1
+	}
+	if w.silence != nil {
+		k += 2
+	}
+	return k
+}
+
+// odds returns how much likelier a candidate is than a false peak in its place.
+func (w *weigher) odds(p *peak, c *candidate) float64 {
+	const hopeless = 1e-5
+	if c.match*c.fitAll < hopeless && !p.given {
+		return 0
+	}
+	e, row, sum := w.evidence(p, c), &logOdds[w.class(c)], 0.0
+	for k, v := range e {
+		sum += row[k] * v
+	}
+	spy(w, p, c, e)
+	return c.match * math.Exp(sum)
+}
+
+var spy = func(*weigher, *peak, *candidate, evidence) {}
+
+// weigh gives each candidate the chance that it is the cause of its peak. What the
+// candidates leave of 1 is the chance of a false peak. The network, the deviations
+// of the positions and the share of false peaks follow from the weights in turn, so
+// it takes several passes to settle.
+func (r *run) weigh(s *silence) {
+	w := weigher{run: r, network: r.network(), here: make([]float64, 2*len(r.pairs)), silence: s}
+	for k := range r.spectra {
+		w.spectrum = &r.spectra[k]
+		w.matchPositions(r.weighed)
+		clear(w.here)
+		for i := range w.peaks {
+			for _, k := range w.peaks[i].leading {
+				c := &w.peaks[i].candidates[k]
+				w.here[direction(c)] += c.absence()
+			}
+		}
+		// A short list is taken to have the usual share.
+		const usualPeaks = 20
+		left, all := usualFalseShare*usualPeaks, float64(usualPeaks)
+		for i := range w.peaks {
+			if p := &w.peaks[i]; len(p.candidates) > 0 {
+				left, all = left+w.weighPeak(p), all+1
+			}
+		}
+		w.falseShare = left / all
+	}
+	r.weighed = true
+}
+
+const usualFalseShare = 0.15
+
+// weighPeak sets the weights of a peak's candidates, and returns the chance that it is false.
+func (w *weigher) weighPeak(p *peak) float64 {
+	scores, chance := make([]float64, len(p.candidates)), p.chance()
+	total := chance
+	for k := range p.candidates {
+		scores[k] = w.odds(p, &p.candidates[k])
+		total += scores[k]
+	}
+	p.leading = p.leading[:0]
+	for k := range p.candidates {
+		if p.candidates[k].weight = scores[k] / total; p.candidates[k].weight > negligible || p.given {
+			p.leading = append(p.leading, int32(k))
+		}
+	}
+	return chance / total
+}
+
+// chance is the score of the peak's being false. An artefact or the peak of an
+// atom without a shift lies anywhere, and matches as an average point does. A
+// false peak that was picked at known shifts matches as well as a true one.
+func (p *peak) chance() float64 {
+	if p.given {
+		return 0
+	}
+	sum := 0.0
+	for _, c := range p.candidates {
+		sum += (1 + c.match) / 2
+	}
+	return sum
+}
