@@ -122,7 +122,11 @@ func (b *batch[L]) advance(plan *Schedule, leg Setting, number int) {
 	if number%2 == 0 {
 		b.FloatStereoPairs()
 	}
-	b.Renew(&leg.Weights, plan.Skin)
+	skin := plan.Skin
+	if b.count == 1 {
+		skin *= 1.7 // it has no other conformers' neighbours in its lists
+	}
+	b.Renew(&leg.Weights, skin)
 	for range leg.Steps {
 		b.Push(leg.Weights)
 		b.step(leg.Temperature, memory)
