@@ -113,17 +113,17 @@ func Fold(s *system.System, effort float64, shapeless bool) Schedule {
 func Refine(s *system.System, effort float64) Schedule {
 	all, steps := widest(s), effort*800
 	return Schedule{Renewal: 24, Skin: 0.6, Memory: 0.96, Settings: []Setting{
-		{Temperature: 0.7, Weights: system.Weights{
-			Separation: all, Repulsion: 0.3, Dihedral: 10, Preference: 0.2, Stiffness: 1, Attraction: 1,
+		{Temperature: 0.8, Weights: system.Weights{
+			Separation: all, Repulsion: 0.4, Dihedral: 10, Preference: 0.2, Stiffness: 1, Attraction: 1,
 		}},
 		{Steps: int(steps * 0.6), Temperature: 0.18, Weights: system.Weights{
-			Separation: all, Repulsion: 1.2, Hardness: 1, Dihedral: 20, Preference: 0.13, Stiffness: 1, Attraction: 1, Cooling: 0.6,
+			Separation: all, Repulsion: 1.5, Hardness: 1, Dihedral: 20, Preference: 0.13, Stiffness: 1, Attraction: 1, Cooling: 0.6,
 		}},
 		{Steps: int(steps * 0.3), Temperature: 0.005, Weights: system.Weights{
-			Separation: all, Repulsion: 2.6, Hardness: 2, Dihedral: 20, Preference: 0.12, Stiffness: 1, Attraction: 1, Cooling: 0.9,
+			Separation: all, Repulsion: 3, Hardness: 2, Dihedral: 20, Preference: 0.12, Stiffness: 1, Attraction: 1, Cooling: 0.9,
 		}},
 		{Steps: int(steps * 0.1), Temperature: 0, Weights: system.Weights{
-			Separation: all, Repulsion: 3, Hardness: 3, Dihedral: 20, Preference: 0.1, Stiffness: 1, Attraction: 1, Cooling: 1,
+			Separation: all, Repulsion: 3.5, Hardness: 3, Dihedral: 20, Preference: 0.1, Stiffness: 1, Attraction: 1, Cooling: 1,
 		}},
 	}}
 }
