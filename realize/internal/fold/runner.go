@@ -82,11 +82,16 @@ func (r *runner) starts(ctx context.Context, count int) []Conformer {
 	r.each(ctx, count, func(k int) {
 		rng := random(k)
 		guide := r.tree.sketch(ctx, rng)
-		images[2*k], _ = r.tree.search(ctx, guide, rng)
-		for i := range guide {
-			guide[i].Z = -guide[i].Z
+		for hand := range 2 {
+			c, ok := r.tree.search(ctx, guide, rng)
+			if !ok {
+				return
+			}
+			images[2*k+hand] = c
+			for i := range guide {
+				guide[i].Z = -guide[i].Z
+			}
 		}
-		images[2*k+1], _ = r.tree.search(ctx, guide, rng)
 	})
 	if images = r.anneal(ctx, r.coarse, dynamics.Settle(r.system), images, nil); ctx.Err() != nil {
 		return nil

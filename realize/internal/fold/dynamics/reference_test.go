@@ -44,10 +44,10 @@ func madeUp(seed uint64) *system.System {
 		for k := range 24 {
 			far := tips[max(0, len(tips)-1-rng.IntN(2))]
 			t := system.Torsion{Axis: [2]int{s.Atoms[far].Bonded[0], far}, Parent: s.Atoms[far].Torsion, Rest: 6*rng.Float64() - 3, Play: math.Pi}
-			switch {
-			case k%5 == 1:
+			switch k % 5 {
+			case 1:
 				t.Play, t.Stiffness = 0.4, 6
-			case k%5 == 2:
+			case 2:
 				t.Arcs = []system.Arc{{Centre: 7 * rng.Float64(), Half: 0.3}}
 			}
 			t.Frozen, t.Minor = k == 3, k > 20

@@ -26,16 +26,20 @@ type Contacts[L Lanes] struct {
 
 // Attractions are at full depth up to their start, and fade smoothly to their end, in Å.
 const (
-	PackStart, PackEnd = 4.0, 6.0
-	BondStart, BondEnd = 1.9, 3.0 // from a hydrogen to its acceptor
+	PackStart = 4.0
+	PackEnd   = 6.0
+	BondStart = 1.9 // from a hydrogen to its acceptor
+	BondEnd   = 3.0
 )
 
 // A hydrogen bond fades as the cosine between the line from the hydrogen to the
 // acceptor and a covalent bond falls from full to zero: Aim is for the hydrogen's
 // bond, and Open for the acceptor's.
 const (
-	AimFull, AimZero   = 1.0, 0.2
-	OpenFull, OpenZero = 0.5, -0.2
+	AimFull  = 1.0
+	AimZero  = 0.2
+	OpenFull = 0.5
+	OpenZero = -0.2
 )
 
 // HydrogenBond holds the sites Donor–Hydrogen···Acceptor–Base.

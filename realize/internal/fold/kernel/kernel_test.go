@@ -102,7 +102,7 @@ func (b *bench[L]) stereo() []L {
 	a := Stereo[L]{Aliases: []Alias{{30, 1, 2, 0}, {31, 2, 1, 0}, {32, 5, 9, 1}}, Swapped: []L{b.number(1), b.number(1)}, Sites: b.sites}
 	b.Blend(&a)
 	b.Split(&a)
-	return nil
+	return a.Swapped
 }
 
 func (b *bench[L]) confine() []L {

@@ -1,6 +1,10 @@
 package kernel
 
-import "math"
+import (
+	"math"
+
+	"github.com/ctop-pipeline/ctop-pipeline/realize/internal/fold/system"
+)
 
 // Arc holds a torsion within Half of Centre, which lies in [−π, π].
 type Arc struct {
@@ -19,7 +23,7 @@ type Arcs[L Lanes] struct {
 
 // Bins is the number of a table's steps in a full turn, and LastBin lies just inside its end.
 const (
-	Bins    = 72
+	Bins    = system.Bins
 	LastBin = Bins - 1e-4
 )
 

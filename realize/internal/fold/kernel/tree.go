@@ -78,8 +78,9 @@ const MaxTurn = 0.6
 // The thermostat's linear congruential generator (Knuth and Lewis), and the factor
 // that gives its signed output the variance 1.
 const (
-	SeedFactor, SeedStep = 1664525, 1013904223
-	SeedScale            = 1.7320508075688772 / (1 << 31)
+	SeedFactor = 1664525
+	SeedStep   = 1013904223
+	SeedScale  = 1.7320508075688772 / (1 << 31)
 )
 
 func inward(t *Tree[float32]) {

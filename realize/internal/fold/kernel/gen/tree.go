@@ -4,7 +4,7 @@ package main
 
 import (
 	"github.com/ctop-pipeline/ctop-pipeline/realize/internal/fold/kernel"
-	. "github.com/ctop-pipeline/ctop-pipeline/realize/internal/fold/kernel/gen/simd"
+	. "github.com/ctop-pipeline/ctop-pipeline/realize/internal/fold/kernel/gen/simd" //nolint:revive // a language, used as avo is
 )
 
 type symmetric struct{ diagonal, off Vec }
