@@ -130,7 +130,7 @@ func Fold(ctx context.Context, set *nmr.Set, opt FoldOptions) (*Ensemble, error)
 		frames = append(frames, geom.Flatten(p.Positions(c)))
 	}
 	regular := foldstat.Regular(p.Mol, frames)
-	e.Ordered = foldstat.Core(p.Mol, frames, regular)
+	e.Ordered = foldstat.Ordered(p.Mol, frames, regular)
 	backbone := foldstat.Backbone(p.Mol, e.fitted())
 	fit.OntoMean(frames, backbone)
 	spread := foldstat.Precision(frames, backbone)
@@ -147,12 +147,21 @@ func (e *Ensemble) prepare(ctx context.Context, opt fold.Options) (*fold.Problem
 	if err != nil {
 		return nil, err
 	}
+	set := *e.set
 	if cis := p.CisProlines(ctx, e.set, opt); len(cis) > 0 {
-		set := *e.set
 		set.Sequence = slices.Clone(set.Sequence)
 		for _, i := range cis {
 			set.Sequence[i].Cis = true
 			e.note("The peptide bond before %v is built cis, though not declared so: the restraints around it fit cis and not trans.", set.Sequence[i])
+		}
+		if p, err = fold.NewProblem(&set); err != nil {
+			return nil, err
+		}
+	}
+	if bridges := p.OpenDisulfides(ctx, &set, opt); len(bridges) > 0 {
+		set.Disulfides = slices.Concat(set.Disulfides, bridges)
+		for _, b := range bridges {
+			e.note("The restraints leave the partner of %v open; it is bonded to %v, which suits the fold best.", set.Sequence[b[0]], set.Sequence[b[1]])
 		}
 		if p, err = fold.NewProblem(&set); err != nil {
 			return nil, err

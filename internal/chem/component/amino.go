@@ -85,7 +85,8 @@ func proline() *Component {
 	c.add("CG", "N CA CB", 1.500, 104.2, 26)
 	c.add("CD", "CB CA N", 1.473, 112.0, -7)
 	c.bond("CG", "CD")
-	c.saturate(tetrahedral, "CB=HB2,HB3 CG=HG2,HG3 CD=HD3,HD2")
+	c.leadWith(c.Find("CD"), c.Find("CG"))
+	c.saturate(tetrahedral, "CB=HB2,HB3 CG=HG2,HG3 CD=HD2,HD3")
 	return c
 }
 

@@ -40,6 +40,7 @@ func (c *Component) enchain(e ends) {
 		return
 	}
 	_, alpha := c.path("N", "CA", "C", "O")
+	alpha = alpha && c.Acyl(c.Find("C"))
 	if n, carbonyl := c.Find("N"), c.Find("C"); n >= 0 && carbonyl >= 0 && c.Atoms[n].Element == "N" && c.Acyl(carbonyl) {
 		if e.head == "" {
 			e.head = "N"

@@ -190,6 +190,16 @@ func (f *Form) endHead(keepPhosphate bool) {
 			names = append(names, f.unused(name, "HT"+name[1:]))
 		}
 		f.protonate(f.Find(f.Head), tetrahedral, names...)
+		// They take the place of the amide's hydrogen, ahead of all others.
+		var order []int
+		for v := range f.Atoms {
+			order = append(order, v)
+		}
+		own := len(order) - len(names)
+		first := slices.IndexFunc(order, f.IsHydrogen)
+		if len(names) > 0 {
+			f.keep(slices.Concat(order[:first], order[own:], order[first:own]))
+		}
 	}
 }
 

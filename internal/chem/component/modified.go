@@ -96,10 +96,10 @@ func modifiedAminoAcid(name string) *Component {
 	case "CGU": // 4-carboxyglutamic acid
 		from("GLU")
 		c.remove("HE2")
-		c.rename("CD CD1 OE1 OE11 OE2 OE12 HG3 HG")
-		c.substitute("HG2", "CD2", 1.52)
-		c.add("OE21", "CB CG CD2", 1.249, 118.4, anti)
-		c.add("OE22", "OE21 CG CD2", 1.249, 118.4, 180)
+		c.rename("CD CD2 OE1 OE21 OE2 OE22 HG2 HG")
+		c.substitute("HG3", "CD1", 1.52)
+		c.add("OE11", "CB CG CD1", 1.249, 118.4, anti)
+		c.add("OE12", "OE11 CG CD1", 1.249, 118.4, 180)
 	case "M3L": // N6-trimethyllysine
 		from("LYS")
 		c.methyl("HZ1", "CM1=HM11,HM12,HM13", 1.50)

@@ -215,13 +215,12 @@ func (c *Component) addHydrogens(shapes []shape) {
 func (c *Component) polarHydrogens(v int, s shape) int {
 	a := c.Atoms[v]
 	b := a.Bonded
-	onCarbon := len(b) == 1 && c.Atoms[b[0]].Element == "C"
 	switch {
 	case a.Element == "O" || a.Element == "S" || a.Element == "Se":
 		if len(b) == 0 {
 			return 2
 		}
-		if onCarbon && s == tetrahedral && !c.Acyl(b[0]) {
+		if len(b) == 1 && s == tetrahedral && !c.Acyl(b[0]) && (c.Atoms[b[0]].Element == "C" || len(c.Atoms[b[0]].Bonded) == 2) {
 			return 1
 		}
 	case a.Element != "N" || slices.ContainsFunc(b, func(u int) bool { return chem.IsMetal(c.Atoms[u].Element) }):

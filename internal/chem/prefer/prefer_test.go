@@ -11,7 +11,7 @@ import (
 func TestMapsAreDistributions(t *testing.T) {
 	all := []Map{General, Glycine, Proline, PreProline, Branched, Disubstituted, General.Mirror(), Staggered, Hydroxyl, Conjugated, Unhindered}
 	for _, s := range []Strand{RNA, DNA} {
-		all = append(all, s.AlphaGamma, s.EpsilonZeta, s.Ring, s.Purine, s.Pyrimidine, s.Beta)
+		all = append(all, s.Any.AlphaGamma, s.Any.Beta, s.Any.EpsilonZeta, s.Helix.AlphaGamma, s.Helix.Beta, s.Helix.EpsilonZeta, s.Ring, s.Purine, s.Pyrimidine)
 	}
 	for residue := range strings.FieldsSeq("ARG ASN ASP CYS GLN GLU HIS ILE LEU LYS MET PHE PRO SER THR TRP TYR VAL") {
 		for n := 1; n <= 4; n++ {
@@ -19,6 +19,10 @@ func TestMapsAreDistributions(t *testing.T) {
 				all = append(all, m)
 			}
 		}
+	}
+	for residue := range strings.FieldsSeq("ASN ASP GLU HIS ILE LEU LYS PHE TRP") {
+		m, _ := Rotamers(residue)
+		all = append(all, m)
 	}
 	const step, steps = 5, 72
 	names := map[string]bool{}

@@ -134,7 +134,7 @@ func (b *builder) amidePlanes(u, v int) []Plane {
 func (b *builder) addCoordination(v, metal int, length float64) {
 	// Distances to a metal vary with its charge and its number of ligands, most of
 	// all those from the two oxygens of a carboxylate.
-	const shorter, longer, chelating, play = 0.08, 0.08, 0.25, 0.15
+	const shorter, longer, chelating, play = 0.08, 0.08, 0.25, 0.08
 	c := Closure{Kind: Coordination, Span: Span{v, metal, length - shorter, length + longer}}
 	template, k := b.template(v)
 	switch bonded := b.Bonded[v]; {

@@ -15,8 +15,9 @@ type Preference struct {
 	Map      prefer.Map
 }
 
-// Preferences returns the maps of the molecule's torsions. Every free torsion is in at least one.
-func (m *Molecule) Preferences() []Preference {
+// Preferences returns the maps of the molecule's torsions. Helical, unless it is
+// nil, says for each nucleotide whether the step to the next is one of a double helix.
+func (m *Molecule) Preferences(helical []bool) []Preference {
 	var list []Preference
 	covered := make([]bool, len(m.Torsions))
 	add := func(a, b int, p prefer.Map) {
@@ -29,13 +30,25 @@ func (m *Molecule) Preferences() []Preference {
 		if rama, ok := m.Ramachandran(i); ok {
 			add(t[Phi], t[Psi], rama)
 		}
+		if rotamers, ok := prefer.Rotamers(f.Parent); ok && f.Mirrored() {
+			add(t[Chi1], t[Chi2], rotamers.Mirror())
+		} else if ok {
+			add(t[Chi1], t[Chi2], rotamers)
+		}
 		if f.Kind != component.Nucleotide {
 			continue
 		}
 		s := m.Strand(i)
-		add(t[Alpha], t[Gamma], s.AlphaGamma)
-		add(t[Beta], -1, s.Beta)
-		add(t[Epsilon], t[Zeta], s.EpsilonZeta)
+		before, after := s.Any, s.Any
+		if helical != nil && i > 0 && helical[i-1] {
+			before = s.Helix
+		}
+		if helical != nil && helical[i] {
+			after = s.Helix
+		}
+		add(t[Alpha], t[Gamma], before.AlphaGamma)
+		add(t[Beta], -1, before.Beta)
+		add(t[Epsilon], t[Zeta], after.EpsilonZeta)
 		if !m.StandardSugar(i) {
 			continue
 		}

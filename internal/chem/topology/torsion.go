@@ -57,7 +57,9 @@ type Torsion struct {
 	// The angle stays within Play of Rest. Play is π except for amide bonds, which only flex.
 	Rest, Play float64
 	// Ring marks a torsion of a small ring, which is closed when all of them are at Rest.
-	Ring bool
+	// In any pucker its angle lies within Swing of Planar, where its part of the ring is flat.
+	Ring          bool
+	Planar, Swing float64
 	// Side marks a torsion of a side chain or of a hydroxyl, on which the course of the chain does not depend.
 	Side bool
 }
@@ -199,7 +201,14 @@ func (b *builder) name(t *Torsion, freedom component.Freedom) float64 {
 			t.Rest = 0
 		}
 	case component.Pucker:
-		t.Ring, t.Rest = true, angle
+		// The torsions of a ring of five reach 45°, and those of a ring of seven twice that.
+		const swingPerAtom = 22.5 * geom.Degree
+		c, far := b.template(a[2])
+		ring := c.Ring(k, far)
+		at := func(j int) geom.Vec { return c.Atoms[ring[j]].At }
+		n := len(ring)
+		t.Ring, t.Rest, t.Swing = true, angle, swingPerAtom*float64(n-3)
+		t.Planar = geom.Wrap(angle - geom.Dihedral(at(n-2), at(n-1), at(0), at(1)))
 	}
 	return angle
 }

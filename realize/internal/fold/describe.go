@@ -32,6 +32,7 @@ func (p *Problem) severeClashes(c Conformer) int {
 // System describes the problem to the dynamics, which know no chemistry.
 func (p *Problem) System() *system.System {
 	mol := p.Mol
+	const amideStiffness = 6
 	s := &system.System{Roots: mol.Chains(), Preferences: p.preferences(), Distances: p.distances, Dihedrals: p.dihedrals, SwapCost: p.swapCost}
 	for _, f := range mol.Forms {
 		if s.Size++; f.Kind == component.Nucleotide {
@@ -49,12 +50,18 @@ func (p *Problem) System() *system.System {
 		})
 	}
 	s.Rules = contactRules(classes)
-	const amideStiffness = 6
 	for k, t := range mol.Torsions {
+		arcs := p.arcs[k]
+		if t.Ring {
+			// Beyond its swing, a ring could close with the wrong hand at its cut. The wall
+			// counts as several restraints, to hold against the heat.
+			const wall = 4
+			arcs = append(slices.Repeat([]system.Arc{{Centre: t.Planar, Half: t.Swing}}, wall), arcs...)
+		}
 		polar := slices.Contains([]string{"ARG", "ASN", "ASP", "GLN", "GLU", "LYS"}, mol.Forms[t.Residue].Parent)
 		s.Torsions = append(s.Torsions, system.Torsion{
 			Axis: [2]int{t.Atoms[1], t.Atoms[2]}, Parent: t.Parent, Rest: p.angles[k], Play: t.Play, Stiffness: amideStiffness,
-			Frozen: t.Ring, Minor: t.Side && (t.Kind == topology.Hydroxyl || polar && t.Kind != topology.Chi1), Arcs: p.arcs[k],
+			Frozen: t.Ring && !p.loose[t.Residue], Minor: t.Side && (t.Kind == topology.Hydroxyl || polar && t.Kind != topology.Chi1), Arcs: arcs,
 		})
 	}
 	if len(p.pairs) > 0 {
@@ -71,7 +78,7 @@ func contactRules(classes []topology.Class) [][]system.Rule {
 	// dispersion and the hydrophobic effect; without it, repulsion inflates whatever
 	// the restraints leave loose. Between bases it is stacking, which is stronger.
 	const packDepth, bondDepth = 0.015, 0.35
-	const stackDepth, basePack = 0.03, 0.015
+	const stackDepth, basePack = 0.035, 0.01
 	apolar := func(a topology.Class) bool {
 		return slices.Contains([]topology.Class{topology.Carbon, topology.FlatCarbon, topology.BaseCarbon, topology.Sulfur, topology.Halogen}, a)
 	}
@@ -123,22 +130,29 @@ func tableOf(m prefer.Map) *system.Table {
 
 // preferences returns the maps of the torsions, with their weights.
 func (p *Problem) preferences() []system.Preference {
-	const side = 0.7  // rotamers count for less than the backbone
-	const helix = 3.0 // within a double helix, other conformations are rare
-	const loop = 1.0
+	// Outside a helix nothing else keeps the backbone of a nucleic acid regular. Within one
+	// the maps have a single basin, and more weight would keep strands from winding round each other.
+	const loop = 1.5
 	var list []system.Preference
-	helical := p.helical()
-	for _, m := range p.Mol.Preferences() {
+	for _, m := range p.Mol.Preferences(p.helical) {
 		t, weight := p.Mol.Torsions[m.Torsions[0]], 1.0
-		switch {
-		case t.Side:
-			weight = side
-		case helical[t.Residue]:
-			weight = helix
-		case p.Mol.Forms[t.Residue].Kind == component.Nucleotide:
+		if !t.Side && p.Mol.Forms[t.Residue].Kind == component.Nucleotide && !p.inHelix(t.Residue) {
 			weight = loop
 		}
 		list = append(list, system.Preference{Torsions: m.Torsions, Table: tableOf(m.Map), Weight: weight})
 	}
 	return list
+}
+
+// patience returns by how much the molecule needs slower cooling than a protein of its
+// size. The many torsions of a nucleic acid's backbone cross their barriers only together.
+func (p *Problem) patience() float64 {
+	const forNucleicAcid = 2.0
+	share := 0.0
+	for _, f := range p.Mol.Forms {
+		if f.Kind == component.Nucleotide {
+			share += 1 / float64(len(p.Mol.Forms))
+		}
+	}
+	return 1 + (forNucleicAcid-1)*min(1, 3*share)
 }

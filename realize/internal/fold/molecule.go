@@ -1,6 +1,7 @@
 package fold
 
 import (
+	"math"
 	"slices"
 
 	"github.com/ctop-pipeline/ctop-pipeline/internal/chem/component"
@@ -63,7 +64,7 @@ func moleculeOf(set *nmr.Set) (*topology.Molecule, error) {
 const (
 	linkWeight, linkAngleWeight   = 24, 16
 	ringWeight, ringAngleWeight   = 12, 5
-	metalWeight, metalAngleWeight = 8, 2
+	metalWeight, metalAngleWeight = 8, 4
 )
 
 // ClosureTolerance is how far a finished conformer may miss a closure, in Å.
@@ -105,8 +106,9 @@ func (p *Problem) addClosures() {
 }
 
 // choosePuckers sets the rest angles of each sugar to the pucker that suits the
-// restraints on its ring and within its residue. The coarse model keeps it, and the
-// fine one is free to change it.
+// restraints on its ring and within its residue. The coarse model keeps it, but for a
+// ribose outside a helix whose dihedral restraints allow both. A deoxyribose has so
+// low a barrier that refinement can still change it.
 func (p *Problem) choosePuckers() {
 	mol := p.Mol
 	local := make([][]system.Distance, len(mol.Residues))
@@ -117,6 +119,7 @@ func (p *Problem) choosePuckers() {
 		}
 	}
 	x := slices.Clone(p.rest)
+	p.loose = make([]bool, len(mol.Residues))
 	for i := range mol.Residues {
 		ring := [...]int{mol.Torsion(i, topology.Delta), mol.Torsion(i, topology.Nu2), mol.Torsion(i, topology.Nu1)}
 		if slices.ContainsFunc(ring[:], func(t int) bool { return t < 0 || !mol.Torsions[t].Ring }) || !mol.StandardSugar(i) {
@@ -132,20 +135,23 @@ func (p *Problem) choosePuckers() {
 		if mol.Strand(i) == &prefer.RNA {
 			usual, other = other, usual
 		}
-		const margin = 0.3 // of energy, by which the rarer pucker must be better
+		// In energy: by how much the rarer pucker must be better, and what rules one out.
+		const margin, decisive = 0.3, 2.0
 		set(other)
-		misfit := p.puckerMisfit(i, ring, local[i], x)
-		if set(usual); misfit+margin < p.puckerMisfit(i, ring, local[i], x) {
+		otherRing, otherLocal := p.ringMisfit(i, ring, x), p.localMisfit(i, local[i], x)
+		set(usual)
+		usualRing, usualLocal := p.ringMisfit(i, ring, x), p.localMisfit(i, local[i], x)
+		if otherRing+otherLocal+margin < usualRing+usualLocal {
 			set(other)
 		}
+		p.loose[i] = mol.Strand(i) == &prefer.RNA && !p.inHelix(i) && math.Abs(otherRing-usualRing) < decisive
 	}
 	p.rest = mol.Positions(p.angles)
 }
 
-// puckerMisfit returns the energy of the restraints on the ring of nucleotide i and
-// of its local distances, with its base at the best angle.
-func (p *Problem) puckerMisfit(i int, ring [3]int, local []system.Distance, x []vec) float64 {
-	const dihedralWeight, steps = 10, 24
+// ringMisfit returns the energy of the dihedral restraints on the ring of nucleotide i.
+func (p *Problem) ringMisfit(i int, ring [3]int, x []vec) float64 {
+	const dihedralWeight = 10
 	mol, energy := p.Mol, 0.0
 	for _, t := range ring {
 		for _, a := range p.arcs[t] {
@@ -158,14 +164,24 @@ func (p *Problem) puckerMisfit(i int, ring [3]int, local []system.Distance, x []
 			energy += dihedralWeight * miss * miss
 		}
 	}
+	return energy
+}
+
+// localMisfit returns the energy of the distances within the sugar and base of
+// nucleotide i, with the base at the best angle.
+func (p *Problem) localMisfit(i int, local []system.Distance, x []vec) float64 {
+	const steps = 24
+	mol := p.Mol
 	chi, least := mol.Torsion(i, topology.Glycosidic), 0.0
+	placed := func(v int) bool {
+		t := mol.Group[v]
+		return t >= mol.Torsion(i, topology.Gamma) && t >= 0 && !mol.Torsions[t].Side
+	}
 	for step := 0; step < steps && chi >= 0; step++ {
 		mol.Turn(chi, float64(step)*360*geom.Degree/steps, x)
 		sum := 0.0
 		for _, d := range local {
-			// Only the atoms of the ring and of the base have their places.
-			if e := d.Pairs[0]; len(d.Pairs) == 1 && mol.Group[e[0].Atom] >= ring[0] && mol.Group[e[1].Atom] >= ring[0] &&
-				!mol.Torsions[mol.Group[e[0].Atom]].Side && !mol.Torsions[mol.Group[e[1].Atom]].Side {
+			if e := d.Pairs[0]; len(d.Pairs) == 1 && placed(e[0].Atom) && placed(e[1].Atom) {
 				length := geom.Distance(x[e[0].Atom], x[e[1].Atom])
 				sum += missCost(length-d.Upper) + missCost(d.Lower-length)
 			}
@@ -174,5 +190,5 @@ func (p *Problem) puckerMisfit(i int, ring [3]int, local []system.Distance, x []
 			least = sum
 		}
 	}
-	return energy + least
+	return least
 }

@@ -13,9 +13,16 @@ import (
 // pair are held near one plane, and pairs that follow each other on both strands
 // are held one above the other.
 
+// basePair is two nucleotides, the lower first.
+type basePair struct {
+	i, j int
+	// canonical marks a purine and a pyrimidine that meet with their Watson-Crick edges.
+	canonical bool
+}
+
 // basePairs returns the pairs of nucleotides whose bases the restraints join by two
-// or more hydrogen bonds, the lower residue first.
-func (p *Problem) basePairs() [][2]int {
+// or more hydrogen bonds.
+func (p *Problem) basePairs() []basePair {
 	const longestFromHydrogen, longestFromDonor = 2.7, 3.6 // Å
 	mol := p.Mol
 	inBase := make([]bool, len(mol.Atoms))
@@ -50,15 +57,32 @@ func (p *Problem) basePairs() [][2]int {
 			bonds[key] = append(bonds[key], [2]int{u, v})
 		}
 	}
-	maps.DeleteFunc(bonds, func(_ [2]int, list [][2]int) bool { return len(list) < 2 })
-	return slices.SortedFunc(maps.Keys(bonds), func(a, b [2]int) int { return cmp.Or(a[0]-b[0], a[1]-b[1]) })
+	var pairs []basePair
+	for _, two := range slices.SortedFunc(maps.Keys(bonds), func(a, b [2]int) int { return cmp.Or(a[0]-b[0], a[1]-b[1]) }) {
+		if len(bonds[two]) < 2 {
+			continue
+		}
+		purine := func(i int) bool { return mol.Find(i, "N9") >= 0 }
+		otherEdge := func(v int) bool {
+			name := mol.Atoms[v].Name
+			return name == "N7" || name == "N3" && purine(mol.ResidueOf[v])
+		}
+		canonical := purine(two[0]) != purine(two[1]) && !slices.ContainsFunc(bonds[two], func(b [2]int) bool { return otherEdge(b[0]) || otherEdge(b[1]) })
+		pairs = append(pairs, basePair{two[0], two[1], canonical})
+	}
+	return pairs
 }
 
-// stacked reports whether the pair after a given one, towards the 3' end of its
-// first strand and the 5' end of its second, is paired too.
-func (p *Problem) stacked(pair [2]int) bool {
-	chain := p.Mol.ChainOf
-	return slices.Contains(p.pairs, [2]int{pair[0] + 1, pair[1] - 1}) && chain[pair[0]] == chain[pair[0]+1] && chain[pair[1]] == chain[pair[1]-1]
+// The directions of the second strand of a helix.
+const antiparallel, parallel = -1, 1
+
+// next returns the pair that follows one, towards the 3' end of its first strand.
+func (p *Problem) next(pair basePair, direction int) (basePair, bool) {
+	k := slices.IndexFunc(p.pairs, func(b basePair) bool { return b.i == pair.i+1 && b.j == pair.j+direction })
+	if chain := p.Mol.ChainOf; k < 0 || chain[pair.i] != chain[pair.i+1] || chain[pair.j] != chain[pair.j+direction] {
+		return basePair{}, false
+	}
+	return p.pairs[k], true
 }
 
 // height holds a point within a range of distances from the plane of three others.
@@ -81,7 +105,7 @@ func (p *Problem) newPlanes() *planes {
 	// Propeller twist and buckle lift the far atoms of a base off its partner's plane.
 	const pairPlay, pairWeight = 0.4, 0.3
 	// The rise of a helix is 3.3 to 3.4 Å, along the normal of its bases.
-	const lowest, highest, stackWeight = 3.2, 3.6, 0.3
+	const lowest, highest, stackWeight = 3.2, 3.6, 0.07
 	term, first := &planes{}, map[int]int{}
 	corners := func(i int) [3]int {
 		if _, known := first[i]; !known {
@@ -97,9 +121,12 @@ func (p *Problem) newPlanes() *planes {
 		}
 	}
 	for _, pair := range p.pairs {
-		if hold(pair[0], pair[1], 0, pairPlay, pairWeight); p.stacked(pair) {
-			hold(pair[0], pair[0]+1, lowest, highest, stackWeight)
-			hold(pair[1], pair[1]-1, lowest, highest, stackWeight)
+		hold(pair.i, pair.j, 0, pairPlay, pairWeight)
+		for _, direction := range []int{antiparallel, parallel} {
+			if next, ok := p.next(pair, direction); ok {
+				hold(pair.i, next.i, lowest, highest, stackWeight)
+				hold(pair.j, next.j, lowest, highest, stackWeight)
+			}
 		}
 	}
 	return term
@@ -121,13 +148,18 @@ func (p *Problem) corners(base []int) []int {
 
 func (t *planes) Needs(bool) (atoms, torsions []int) { return t.atoms, nil }
 
-func (t *planes) Start(bool) system.Evaluator {
-	return func(_ *system.Weights, v *system.View) (total float64) {
+func (t *planes) Start(fine bool) system.Evaluator {
+	return func(w *system.Weights, v *system.View) (total float64) {
+		// While the fold is sought, the planes would only hold bases on the wrong side of each other.
+		strength := 1.0
+		if !fine {
+			strength = w.Cooling
+		}
 		for k := range t.heights {
 			h := &t.heights[k]
 			a := v.At[h.plane[0]]
-			u, w, r := v.At[h.plane[1]].Sub(a), v.At[h.plane[2]].Sub(a), v.At[h.point].Sub(a)
-			normal := u.Cross(w)
+			u, s, r := v.At[h.plane[1]].Sub(a), v.At[h.plane[2]].Sub(a), v.At[h.point].Sub(a)
+			normal := u.Cross(s)
 			scale := 1 / normal.Norm() // constant, as a base is rigid
 			above := r.Dot(normal) * scale
 			if above < 0 {
@@ -138,24 +170,28 @@ func (t *planes) Start(bool) system.Evaluator {
 				continue
 			}
 			soft := max(-softFrom, min(softFrom, miss))
-			total += h.weight * soft * (2*miss - soft)
-			scale *= -2 * h.weight * soft
-			onPoint, onU, onW := normal.Scale(scale), w.Cross(r).Scale(scale), r.Cross(u).Scale(scale)
+			total += strength * h.weight * soft * (2*miss - soft)
+			scale *= -2 * strength * h.weight * soft
+			onPoint, onU, onS := normal.Scale(scale), s.Cross(r).Scale(scale), r.Cross(u).Scale(scale)
 			v.Force[h.point] = v.Force[h.point].Add(onPoint)
-			v.Force[h.plane[1]], v.Force[h.plane[2]] = v.Force[h.plane[1]].Add(onU), v.Force[h.plane[2]].Add(onW)
-			v.Force[h.plane[0]] = v.Force[h.plane[0]].Sub(onPoint.Add(onU).Add(onW))
+			v.Force[h.plane[1]], v.Force[h.plane[2]] = v.Force[h.plane[1]].Add(onU), v.Force[h.plane[2]].Add(onS)
+			v.Force[h.plane[0]] = v.Force[h.plane[0]].Sub(onPoint.Add(onU).Add(onS))
 		}
 		return total
 	}
 }
 
-// helical reports for each residue whether it is a nucleotide of a double helix.
-func (p *Problem) helical() []bool {
-	in := make([]bool, len(p.Mol.Residues))
+// helicalSteps reports for each residue whether the backbone from it to the next lies
+// between two canonical pairs.
+func (p *Problem) helicalSteps() []bool {
+	steps := make([]bool, len(p.Mol.Residues))
 	for _, pair := range p.pairs {
-		if p.stacked(pair) {
-			in[pair[0]], in[pair[0]+1], in[pair[1]], in[pair[1]-1] = true, true, true, true
+		if next, ok := p.next(pair, antiparallel); ok && pair.canonical && next.canonical {
+			steps[pair.i], steps[next.j] = true, true
 		}
 	}
-	return in
+	return steps
 }
+
+// inHelix reports whether residue i is at either end of a helical step.
+func (p *Problem) inHelix(i int) bool { return p.helical[i] || i > 0 && p.helical[i-1] }

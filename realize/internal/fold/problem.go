@@ -21,9 +21,11 @@ type vec = geom.Vec
 type Problem struct {
 	Mol *topology.Molecule
 
-	angles    []float64         // by torsion: its rest angle
-	rest      []vec             // the stretched chain, with those angles
-	pairs     [][2]int          // of bases
+	angles    []float64 // by torsion: its rest angle
+	rest      []vec     // the stretched chain, with those angles
+	pairs     []basePair
+	helical   []bool            // by residue: the step to the next is one of a double helix
+	loose     []bool            // by residue: its sugar may change its pucker in the coarse model
 	distances []system.Distance // each once, by rising sequence separation
 	arcs      [][]system.Arc    // by torsion
 	dihedrals []system.Dihedral // those that are no torsion of the tree
@@ -58,8 +60,9 @@ func NewProblem(set *nmr.Set) (*Problem, error) {
 	if err := p.addSymmetry(set); err != nil {
 		return nil, err
 	}
-	p.choosePuckers()
 	p.pairs = p.basePairs()
+	p.helical = p.helicalSteps()
+	p.choosePuckers()
 	return p, nil
 }
 

@@ -67,7 +67,7 @@ func (p *Problem) Run(ctx context.Context, opt Options) Result {
 		r.total--
 	}
 	if refined := r.refine(ctx, folds[:wanted], effort); len(refined) > 0 {
-		res.Conformers, res.Refined, res.Complete = refined, true, len(refined) == wanted
+		res.Conformers, res.Refined, res.Complete = r.tighten(ctx, refined), true, len(refined) == wanted
 	}
 	return res
 }

@@ -50,7 +50,7 @@ func (r *runner) fold(ctx context.Context, folds, given []Conformer, count int, 
 		r.coarse = model.New(r.system, false)
 	}
 	r.total += count
-	plan := dynamics.Fold(r.system, effort, r.RandomStarts)
+	plan := dynamics.Fold(r.system, effort*r.problem.patience(), r.RandomStarts)
 	for first := 0; first < count && ctx.Err() == nil; first += wave {
 		end := min(first+wave, count)
 		starts := given[min(first, len(given)):min(end, len(given))]
@@ -106,14 +106,19 @@ func (r *runner) starts(ctx context.Context, count int) []Conformer {
 
 // refine packs all atoms of some folds, and returns those that finish, sorted by energy.
 func (r *runner) refine(ctx context.Context, folds []Conformer, effort float64) []Conformer {
-	refined := r.anneal(ctx, model.New(r.system, true), dynamics.Refine(r.system, effort), folds, r.report)
+	refined := r.anneal(ctx, model.New(r.system, true), dynamics.Refine(r.system, effort*r.problem.patience()), folds, r.report)
+	r.rank(ctx, refined)
+	return refined
+}
+
+// rank sorts conformers that have just been refined by energy.
+func (r *runner) rank(ctx context.Context, refined []Conformer) {
 	// The soft repulsion of annealing prices a deep overlap too low for ranking.
 	const clashCost = 3
 	r.each(context.WithoutCancel(ctx), len(refined), func(k int) {
 		refined[k].Energy += clashCost * float64(r.problem.severeClashes(refined[k]))
 	})
 	sortByEnergy(refined)
-	return refined
 }
 
 // anneal returns, in their order, the conformers that finish before ctx ends.

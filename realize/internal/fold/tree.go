@@ -71,7 +71,7 @@ func newTree(ctx context.Context, p *Problem, rng *rand.Rand) *tree {
 		}
 	}
 	maps := make([][]topology.Preference, len(t.levels))
-	for _, m := range mol.Preferences() {
+	for _, m := range mol.Preferences(p.helical) {
 		for _, k := range m.Torsions {
 			if k >= 0 && !mol.Torsions[k].Side {
 				i := mol.ResidueOf[mol.Torsions[k].Atoms[2]]

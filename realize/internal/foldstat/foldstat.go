@@ -101,6 +101,23 @@ func Regular(m *topology.Molecule, frames []graph.Points) []int {
 	return withoutFragments(m, residues)
 }
 
+// Ordered returns the residues that the frames agree on, given the regular ones: their
+// Core. In a small or glycine-rich peptide, peptide planes can flip without moving the
+// chain and leave few residues regular. If most of such a molecule keeps its place, that
+// part is ordered. It moves the frames.
+func Ordered(m *topology.Molecule, frames []graph.Points, regular []int) []int {
+	const fewest, widest = 8, 1.2 // residues, and Å from their mean
+	core, all := Core(m, frames, regular), Polymer(m)
+	if 2*len(core) >= len(all) {
+		return core
+	}
+	placed := Core(m, frames, all)
+	if len(placed) < fewest || 3*len(placed) < 2*len(all) || Precision(frames, Backbone(m, placed)) > widest {
+		return core
+	}
+	return placed
+}
+
 // Core returns those of the given residues that also keep their place relative to
 // each other. It drops the most mobile ones, a few at a time, until no centre of a residue spreads
 // by more than 2.5 times the median (held between 1.5 and 3 Å). It moves the frames.

@@ -67,3 +67,31 @@ func TestPrecisionIsTheDistanceToTheMean(t *testing.T) {
 		t.Errorf("precision %v, want 1.5", got)
 	}
 }
+
+func TestFlippedPeptidePlanesLeaveAChainOrdered(t *testing.T) {
+	residues, _ := topology.Parse(strings.Repeat("G", 12))
+	m, err := topology.New(residues, nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	rng := rand.New(rand.NewPCG(1, 2))
+	for _, flipping := range []bool{true, false} {
+		var frames []graph.Points
+		for range 12 {
+			angles := m.Extended()
+			for i := range len(residues) - 1 {
+				psi, phi := m.Torsion(i, topology.Psi), m.Torsion(i+1, topology.Phi)
+				// In a stretched chain the two bonds are nearly in line, and opposite turns cancel.
+				turn := rng.NormFloat64() * 0.6
+				if angles[psi], angles[phi] = math.Pi+turn, math.Pi-turn; !flipping {
+					angles[phi] = 2 * math.Pi * rng.Float64()
+				}
+			}
+			frames = append(frames, geom.Flatten(m.Positions(angles)))
+		}
+		regular := Regular(m, frames)
+		if ordered := Ordered(m, frames, regular); len(regular) > 5 || len(ordered) >= 8 != flipping {
+			t.Errorf("flipping %v: regular %v, ordered %v", flipping, regular, ordered)
+		}
+	}
+}
