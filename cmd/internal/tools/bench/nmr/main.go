@@ -1,9 +1,9 @@
-// Command nmr folds the reference proteins from their restraints with the default
+// Command nmr folds the reference molecules from their restraints with the default
 // settings, and compares the ensembles with the deposited ones.
 //
-//	go run ./cmd/internal/tools/bench/nmr [-sets 1pqx,gb1] [-seed N] [readers] [fold] [formats] [starts]
+//	go run ./cmd/internal/tools/bench/nmr [-sets 1pqx,gb1] [-seed N] [readers] [fold] [formats] [starts] [molecules]
 //
-// Without arguments it prints all four sections.
+// Without arguments it prints all sections.
 package main
 
 import (
@@ -20,35 +20,35 @@ import (
 
 type bench struct {
 	entries []entry
+	only    string // the sets to use; empty for all
 	options realize.FoldOptions
 	done    map[string]*outcome // by restraint files: sections share their calculations
 }
 
 func main() {
 	b := &bench{done: map[string]*outcome{}}
-	only := flag.String("sets", "", "the proteins to use, separated by commas (default all)")
+	flag.StringVar(&b.only, "sets", "", "the entries to use, separated by commas (default all)")
 	formatsOf := flag.String("formats-of", "1pqx", "the protein whose formats are compared")
 	flag.Uint64Var(&b.options.Seed, "seed", 1, "random seed")
 	flag.IntVar(&b.options.Models, "models", 20, "size of each ensemble")
 	flag.Parse()
 	sections := map[string]func() error{
 		"readers": b.readers, "fold": b.fold, "formats": func() error { return b.formats(*formatsOf) }, "starts": b.starts,
+		"molecules": b.molecules,
 	}
 	names := flag.Args()
 	if len(names) == 0 {
-		names = []string{"readers", "fold", "formats", "starts"}
+		names = []string{"readers", "fold", "formats", "starts", "molecules"}
 	}
 	benchkit.Main(func(string) error {
-		entries, err := readEntries()
+		entries, err := readEntries("nmr")
 		if err != nil {
 			return err
 		}
-		b.entries = slices.DeleteFunc(entries, func(e entry) bool {
-			return *only != "" && !slices.Contains(strings.Split(*only, ","), e["set"])
-		})
+		b.entries = slices.DeleteFunc(entries, func(e entry) bool { return !b.wants(e["set"]) })
 		for _, name := range names {
 			if sections[name] == nil {
-				return fmt.Errorf("no section %q; there are readers, fold, formats and starts", name)
+				return fmt.Errorf("no section %q; there are readers, fold, formats, starts and molecules", name)
 			}
 			if err := sections[name](); err != nil {
 				return err
@@ -56,6 +56,10 @@ func main() {
 		}
 		return nil
 	})
+}
+
+func (b *bench) wants(set string) bool {
+	return b.only == "" || slices.Contains(strings.Split(b.only, ","), set)
 }
 
 func (b *bench) outcome(e entry) (o *outcome, err error) {

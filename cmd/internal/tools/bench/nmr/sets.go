@@ -15,8 +15,8 @@ import (
 // entry is one row of SETS.tsv, by column name: one protein in one format.
 type entry map[string]string
 
-func readEntries() ([]entry, error) {
-	text, err := os.ReadFile(benchkit.Data("nmr", "SETS.tsv"))
+func readEntries(folder string) ([]entry, error) {
+	text, err := os.ReadFile(benchkit.Data(folder, "SETS.tsv"))
 	if err != nil {
 		return nil, err
 	}
