@@ -13,7 +13,8 @@ import (
 
 // Deviation tells how far a result lies from known coordinates.
 type Deviation struct {
-	// RMSD is taken over all vertices, and Fixed over those that are not loose.
+	// RMSD is taken over all vertices as they stand. Fixed is taken over those that
+	// are not loose, each part superposed on those alone unless anchors hold it.
 	RMSD, Fixed float64
 	// Superposed is what RMSD would be if anchors did not hold the result in place.
 	Superposed float64
@@ -56,24 +57,21 @@ func (r *Result) SuperposeOn(vertices []int, source graph.Points) (Deviation, er
 		return slices.DeleteFunc(slices.Clone(list), func(v int) bool { return !known[v] })
 	}
 	var fixed []int
-	free, motions := moved.Clone(), map[*part]fit.Motion{}
+	free, tight, motions := moved.Clone(), moved.Clone(), map[*part]fit.Motion{}
 	for _, p := range r.parts {
 		all, core := among(p.vertices), among(p.whole(p.fixed()))
 		if fixed = append(fixed, core...); len(all) == 0 {
 			continue
 		}
-		// A small rigid core says little about where the rest should lie.
-		if 2*len(core) < len(all) || len(core) <= k {
-			core = all
+		points, motion := p.superposed(moved, target, core, all)
+		if p.store(free, points); p.anchors != nil {
+			continue
 		}
-		superpose := fit.Isometry
-		if p.handed() {
-			superpose = fit.Rotation
+		p.store(moved, points)
+		if len(core) > 0 && len(core) < len(all) {
+			points, _ = p.superposed(moved, target, core, core)
 		}
-		points, motion := moved.Select(p.vertices), superpose(moved.Select(core), target.Select(core))
-		motion.Apply(points)
-		if p.store(free, points); p.anchors == nil {
-			p.store(moved, points)
+		if p.store(tight, points); r.Covariance != nil {
 			motions[p] = motion
 		}
 	}
@@ -83,7 +81,23 @@ func (r *Result) SuperposeOn(vertices []int, source graph.Points) (Deviation, er
 		}
 	}
 	rmsd := func(p graph.Points, over []int) float64 { return fit.RMSD(p.Select(over), target.Select(over)) }
-	return Deviation{RMSD: rmsd(moved, vertices), Fixed: rmsd(moved, fixed), Superposed: rmsd(free, vertices)}, nil
+	return Deviation{RMSD: rmsd(moved, vertices), Fixed: rmsd(tight, fixed), Superposed: rmsd(free, vertices)}, nil
+}
+
+// superposed returns the part's points after the motion that brings its core
+// closest to the target, or all of the given vertices if the core is so small
+// that it says little about where the rest should lie.
+func (p *part) superposed(whole, target graph.Points, core, all []int) (graph.Points, fit.Motion) {
+	if 2*len(core) < len(all) || len(core) <= whole.K {
+		core = all
+	}
+	superpose := fit.Isometry
+	if p.handed() {
+		superpose = fit.Rotation
+	}
+	points, motion := whole.Select(p.vertices), superpose(whole.Select(core), target.Select(core))
+	motion.Apply(points)
+	return points, motion
 }
 
 // move takes the points that the motions of the parts have led to.
