@@ -44,14 +44,16 @@ func TestOtherFormats(t *testing.T) {
 
 func TestFaultsOfOtherFormats(t *testing.T) {
 	for text, want := range map[string]string{
-		groFrame[:strings.Index(groFrame, "    8SOL")]:         "f:4: the file ends after 2 of the frame's 3 atoms",
-		strings.Replace(groFrame, "    3\n", "    2\n", 1):     "f:5: expected the box",
-		strings.Replace(sdfRecord, "  2  1", "  3  1", 1):      "f:7: expected atom 3 of 3",
-		strings.Replace(sdfRecord, "1.1000", "1.1x00", 1):      `f:5: the x coordinate "1.1x00"`,
-		sdfExtended[:strings.Index(sdfExtended, "M  V30 END")]: "ends within the atoms",
-		mol2Start + "1 C1 1.0 0 0 C.3\n":                       "f:8: the molecule before this line has 1 atoms, but declares 3",
-		componentStart + "Z C1 C ? ? ? ? ? ?\n":                "no coordinates",
-		"ITEM: TIMESTEP\n0\n":                                  "LAMMPS",
+		groFrame[:strings.Index(groFrame, "    8SOL")]:          "f:4: the file ends after 2 of the frame's 3 atoms",
+		strings.Replace(groFrame, "    3\n", "    2\n", 1):      "f:5: expected the box",
+		strings.Replace(sdfRecord, "  2  1", "  3  1", 1):       "f:7: expected atom 3 of 3",
+		strings.Replace(sdfRecord, "1.1000", "1.1x00", 1):       `f:5: the x coordinate "1.1x00"`,
+		sdfExtended[:strings.Index(sdfExtended, "M  V30 END")]:  "ends within the atoms",
+		mol2Start + "1 C1 1.0 0 0 C.3\n":                        "f:8: the molecule before this line has 1 atoms, but declares 3",
+		componentStart + "Z C1 C ? ? ? ? ? ?\n":                 "no coordinates",
+		strings.Replace(sdfRecord, "  2  1", "  1  1", 1):       "f:6: the record has more atoms than its count of 1",
+		strings.Replace(sdfExtended, "COUNTS 2", "COUNTS 3", 1): "f:11: the record has 2 atoms, and declares 3",
+		"ITEM: TIMESTEP\n0\n":                                   "LAMMPS",
 	} {
 		if _, err := read(text, pdb.Selection{}); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: got the error %v, want %s", text, err, want)

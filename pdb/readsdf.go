@@ -66,11 +66,15 @@ func (p *sdfParser) fixedAtoms(counts string) error {
 			return err
 		}
 	}
+	if next, _, _ := strings.Cut(p.rest, "\n"); len(next) > 31 && next[5] == '.' && next[15] == '.' && next[25] == '.' {
+		return p.text.Errorf(p.line+1, "the record has more atoms than its count of %d", count)
+	}
 	return nil
 }
 
 // extendedAtoms reads the lines "M  V30 index type x y z ..." of the first block of atoms.
 func (p *sdfParser) extendedAtoms() error {
+	declared, atoms := 0, 0
 	for inside := false; !p.ended(); {
 		line := strings.TrimRight(p.rawLine(), " ")
 		for n := 0; strings.HasSuffix(line, "-") && n < mostListed; n++ { // A continued line.
@@ -80,13 +84,19 @@ func (p *sdfParser) extendedAtoms() error {
 		switch w := p.words; {
 		case len(w) < 3 || w[1] != "V30":
 			return p.text.Errorf(p.line, `expected a line "M  V30" of the atoms`)
-		case len(w) == 4 && w[3] == "ATOM":
-			if inside = w[2] == "BEGIN"; !inside {
-				return nil
+		case len(w) > 3 && strings.EqualFold(w[2], "COUNTS"):
+			declared, _ = textio.Int(w[3]) // without a count there is no check
+		case len(w) == 4 && strings.EqualFold(w[3], "ATOM") && strings.EqualFold(w[2], "BEGIN"):
+			inside = true
+		case strings.EqualFold(w[2], "END"):
+			if atoms == 0 || declared > 0 && atoms != declared {
+				return p.text.Errorf(p.line, "the record has %s, and declares %d", textio.Count(atoms, "atom"), declared)
 			}
+			return nil
 		case inside && len(w) < 7:
 			return p.text.Errorf(p.line, "expected an atom's index, type and three coordinates")
 		case inside:
+			atoms++
 			if err := p.atom(w[3], w[4], w[5], w[6]); err != nil {
 				return err
 			}

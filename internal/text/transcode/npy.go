@@ -59,6 +59,9 @@ func fromNPY(data []byte) (text []byte, notes []string, err error) {
 		}
 		text[len(text)-1] = '\n'
 		notes = []string{fmt.Sprintf("the array of %d by %d is no matrix and has no ids, so its rows were taken as coordinates", a.rows, a.columns)}
+	} else if a.rows != a.columns {
+		notes = []string{fmt.Sprintf("the array of %d by %d starts with two columns of whole numbers, so its rows were taken as edges; "+
+			"if they are coordinates, save them as CSV under the header x,y,z", a.rows, a.columns)}
 	}
 	for i := range a.rows {
 		for j := range a.columns {

@@ -29,7 +29,7 @@ func xlsx(sheets ...string) []byte {
 		w, _ := z.Create(name)
 		fmt.Fprint(w, text)
 	}
-	list, links := "", `<Relationship Id="s" Type="x/sharedStrings" Target="/xl/strings.xml"/>`
+	list, links := "", `<Relationship Id="s" Type="x/sharedStrings" Target="/xl/strings.xml"/><Relationship Id="y" Type="x/styles" Target="styles.xml"/>`
 	for i, rows := range sheets {
 		list += fmt.Sprintf(`<sheet name="S%d" r:id="r%d"/>`, i, i)
 		links += fmt.Sprintf(`<Relationship Id="r%d" Type="x/worksheet" Target="sheets/%d.xml"/>`, i, i)
@@ -38,6 +38,8 @@ func xlsx(sheets ...string) []byte {
 	add(workbookPart, `<workbook xmlns:r="r"><sheets>`+list+"</sheets></workbook>")
 	add("xl/_rels/workbook.xml.rels", "<Relationships>"+links+"</Relationships>")
 	add("xl/strings.xml", "<sst><si><t>a, b</t></si><si><r><t>ri</t></r><r><t>ch</t></r></si></sst>")
+	add("xl/styles.xml", `<styleSheet><numFmts><numFmt numFmtId="164" formatCode="dd\.mmm"/><numFmt numFmtId="165" formatCode="[Red]0.0&quot;yd&quot;"/></numFmts>`+
+		`<cellXfs><xf numFmtId="0"/><xf numFmtId="16"/><xf numFmtId="164"/><xf numFmtId="165"/></cellXfs></styleSheet>`)
 	_ = z.Close() // a buffer cannot fail
 	return b.Bytes()
 }
@@ -90,13 +92,14 @@ var samples = []struct {
 	text, note string
 }{
 	{npy("<f8", byRows+"(2, 2)", 0, 1.5, 1.5, 0), "0,1.5\n1.5,0\n", ""},
-	{npy[float32](">f4", byRows+"(2, 3)", 1, 2, 0.1, 2, 3, 0.5), "1,2,0.10000000149011612\n2,3,0.5\n", ""},
-	{npy[int16]("<i2", "'fortran_order': True, 'shape': (2, 3)", 1, 2, 3, 4, -5, 6), "1,3,-5\n2,4,6\n", ""},
+	{npy[float32](">f4", byRows+"(2, 3)", 1, 2, 0.1, 2, 3, 0.5), "1,2,0.10000000149011612\n2,3,0.5\n", "taken as edges"},
+	{npy[int16]("<i2", "'fortran_order': True, 'shape': (2, 3)", 1, 2, 3, 4, -5, 6), "1,3,-5\n2,4,6\n", "taken as edges"},
 	{npy[uint8]("|u1", byRows+"(3,)", 3, 4, 200), "1,2,3\n1,3,4\n2,3,200\n", "pdist"},
 	{npy("<f8", byRows+"(1, 4)", 0, 0.5, 1, 2), "x1,x2,x3,x4\n0,0.5,1,2\n", "coordinates"},
 	{xlsx("", `<row r="2"><c r="B2" t="s"><v>0</v></c><c r="D2"><v>1.1000000000000001</v></c></row>`+
 		`<row><c r="B3" t="s"><v>1</v></c><c t="inlineStr"><is><t>in</t></is></c><c><f>1+1</f><v>2</v></c></row>`),
 		"\n\"a, b\",,1.1\nrich,in,2\n", `only "S1"`},
+	{xlsx(`<row><c s="1"><v>46143</v></c><c s="2"><v>46144</v></c><c s="3"><v>1.5</v></c><c s="9"><v>2</v></c></row>`), "date:46143,date:46144,1.5,2\n", ""},
 	{bcif(3, packData(packBytes(127, 3, 1, 0x80, 0xfe, 2), packStep("FixedPoint", "factor", packInt(100)), packStep("Delta", "origin", packInt(1)),
 		packStep("RunLength"), packStep("IntegerPacking", "byteCount", packInt(1), "isUnsigned", "\xc2"), int8s), null), cifHead + "1.31\n0.01\n-1.29\n", ""},
 	{bcif(3, packData(packBytes(0, 1, 2), packStep("IntervalQuantization", "min", packInt(1), "max", packInt(2), "numSteps", packInt(3)), int8s),

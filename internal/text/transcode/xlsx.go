@@ -81,7 +81,7 @@ func (w workbook) each(part string, visit func(*xml.Decoder, xml.StartElement) e
 }
 
 // all returns the elements of a part that have the given name.
-func all[T sheet | relationship | richText](w workbook, part, name string) (items []T, err error) {
+func all[T sheet | relationship | richText | styleSheet](w workbook, part, name string) (items []T, err error) {
 	err = w.each(part, func(d *xml.Decoder, start xml.StartElement) error {
 		if len(items) == mostRows {
 			return fmt.Errorf("its part %s has more entries than the limit of %d", part, mostRows)
@@ -132,6 +132,7 @@ func fromWorkbook(data []byte) (text []byte, notes []string, err error) {
 		return nil, nil, err
 	}
 	var shared []richText
+	var dates []bool
 	worksheets := map[string]string{}
 	for _, link := range links {
 		switch kind := path.Base(link.Type); {
@@ -141,6 +142,10 @@ func fromWorkbook(data []byte) (text []byte, notes []string, err error) {
 			if shared, err = all[richText](w, link.part(), "si"); err != nil {
 				return nil, nil, err
 			}
+		case kind == "styles" && dates == nil:
+			if dates, err = w.dateStyles(link.part()); err != nil {
+				return nil, nil, err
+			}
 		}
 	}
 	for _, s := range sheets {
@@ -148,7 +153,7 @@ func fromWorkbook(data []byte) (text []byte, notes []string, err error) {
 		if delete(worksheets, s.ID); !isWorksheet || s.State != "" && s.State != "visible" {
 			continue
 		}
-		g := grid{shared: shared, left: mostColumns}
+		g := grid{shared: shared, dates: dates, left: mostColumns}
 		if err := w.each(part, g.visit, "row", "c"); err != nil {
 			return nil, nil, fmt.Errorf("sheet %q: %w", s.Name, err)
 		}
@@ -167,6 +172,7 @@ func fromWorkbook(data []byte) (text []byte, notes []string, err error) {
 // grid gathers the cells of a sheet that are not empty.
 type grid struct {
 	shared []richText
+	dates  []bool // by style
 	cells  []placed
 	// row and column are those of the latest cell, counted from 1. Left and right
 	// are the outermost columns with a value.
@@ -182,6 +188,7 @@ type placed struct {
 type cell struct {
 	Reference string   `xml:"r,attr"`
 	Type      string   `xml:"t,attr"`
+	Style     int      `xml:"s,attr"`
 	Value     string   `xml:"v"`
 	Formula   *string  `xml:"f"`
 	Inline    richText `xml:"is"`
@@ -217,6 +224,10 @@ func (g *grid) visit(d *xml.Decoder, start xml.StartElement) error {
 	}
 	g.column = column
 	text, err := c.text(g.shared)
+	if c.isDate(g.dates) {
+		// A date in a title or a remark stays, as text that no reader takes for a number.
+		text = "date:" + text
+	}
 	switch {
 	case err != nil:
 		return fmt.Errorf("row %d, column %d: %w", g.row, column, err)
