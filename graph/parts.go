@@ -3,8 +3,31 @@ package graph
 // Components returns the connected components, each in ascending order and
 // ordered by their first vertex, in O(n+m) time.
 func (g *Graph) Components() [][]int {
-	label := make([]int32, g.N()) // the component, counted from 1
-	var count int32
+	label, count := g.labelComponents()
+	sizes := make([]int32, count)
+	for _, c := range label {
+		sizes[c-1]++
+	}
+	parts, storage := make([][]int, count), make([]int, len(label))
+	for c, size := range sizes {
+		parts[c], storage = storage[:0:size], storage[size:]
+	}
+	for v, c := range label {
+		parts[c-1] = append(parts[c-1], v)
+	}
+	return parts
+}
+
+// CountComponents returns the number of connected components, without the memory
+// that listing them takes.
+func (g *Graph) CountComponents() int {
+	_, count := g.labelComponents()
+	return int(count)
+}
+
+// labelComponents returns the component of each vertex, counted from 1.
+func (g *Graph) labelComponents() (label []int32, count int32) {
+	label = make([]int32, g.N())
 	var stack []int32
 	for root := range label {
 		if label[root] != 0 {
@@ -23,14 +46,7 @@ func (g *Graph) Components() [][]int {
 			}
 		}
 	}
-	parts := make([][]int, count)
-	if count == 1 {
-		parts[0] = make([]int, 0, len(label))
-	}
-	for v, c := range label {
-		parts[c-1] = append(parts[c-1], v)
-	}
-	return parts
+	return label, count
 }
 
 // Induced returns the subgraph on the given vertices, in which vertex i stands

@@ -37,8 +37,10 @@ func (r *Result) findOrders(ctx context.Context, opt Options) (ordered bool, err
 		r.Status, r.Reason = r.Search.Status, r.Search.Reason
 		return false, nil
 	}
-	for _, p := range r.parts {
-		if len(r.parts) > 1 { // An order of the whole is of no use to a part.
+	for i, p := range r.parts {
+		if len(r.parts) > 1 && ctx.Err() != nil {
+			found = order.Result{Reason: stoppedEarly}
+		} else if len(r.parts) > 1 && !r.repeats(i) { // An order of the whole is of no use to a part.
 			if found, err = order.Relax(ctx, p.g, o); err != nil {
 				return false, err
 			}

@@ -4,6 +4,7 @@
 package realize
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -17,6 +18,13 @@ import (
 	"github.com/ctop-pipeline/ctop-pipeline/order"
 	"github.com/ctop-pipeline/ctop-pipeline/pdb"
 )
+
+// MaxParts limits the connected components of a graph that is realized, since
+// each takes memory of its own. A vertex without edges is one.
+const MaxParts = 500_000
+
+// stoppedEarly is the reason if the context ends between two parts.
+const stoppedEarly = "the search was stopped before it came to every part"
 
 // Options adjusts Run.
 type Options struct {
@@ -117,7 +125,7 @@ type part struct {
 	anchors  []bp.Anchor
 	torsions []bp.Torsion
 	order    []int
-	solved   bp.Result
+	solved   *bp.Result
 	// points is the solution that was chosen, number chosen of solved.All,
 	// as bp placed it.
 	points graph.Points
@@ -146,7 +154,13 @@ func Run(ctx context.Context, g *graph.Graph, opt Options) (*Result, error) {
 	}
 	r := &Result{g: g}
 	start := time.Now()
-	joined := r.split(opt.Anchors)
+	joined, err := r.split(ctx, opt.Anchors)
+	if err != nil {
+		return nil, err
+	} else if len(r.parts) < len(r.Parts) {
+		r.Status, r.Reason = graph.Unknown, stoppedEarly
+		return r, nil
+	}
 	if err := r.shareOut(opt); err != nil {
 		return nil, err
 	}
@@ -166,18 +180,36 @@ func Run(ctx context.Context, g *graph.Graph, opt Options) (*Result, error) {
 }
 
 // split finds the parts, and reports whether one is held together by anchors alone.
-func (r *Result) split(anchors []bp.Anchor) (joined bool) {
+// It leaves r.parts incomplete if ctx ends.
+func (r *Result) split(ctx context.Context, anchors []bp.Anchor) (joined bool, err error) {
+	if r.g.N() > MaxParts {
+		if count := r.g.CountComponents(); count > MaxParts {
+			return false, fmt.Errorf("the %d vertices fall into %d parts that no distance joins, and the limit is %d", r.g.N(), count, MaxParts)
+		}
+	}
 	r.Parts = r.g.Components()
 	slices.SortStableFunc(r.Parts, func(a, b []int) int { return len(b) - len(a) })
 	r.Parts, joined = joinAnchored(r.Parts, anchors)
 	for _, vertices := range r.Parts {
 		p := &part{vertices: vertices, g: r.g}
-		if len(r.Parts) > 1 {
+		switch {
+		case len(r.Parts) == 1:
+		case ctx.Err() != nil:
+			return joined, nil
+		case len(vertices) > 1 || len(r.parts) == 0 || len(r.parts[len(r.parts)-1].vertices) > 1:
 			p.g = r.g.Induced(vertices)
+		default:
+			p.g = r.parts[len(r.parts)-1].g
 		}
 		r.parts = append(r.parts, p)
 	}
-	return joined
+	return joined, nil
+}
+
+// repeats reports whether part i is a lone vertex after another, so that what was
+// found for that one holds for it too.
+func (r *Result) repeats(i int) bool {
+	return i > 0 && r.parts[i].g == r.parts[i-1].g && r.parts[i-1].anchors == nil
 }
 
 // solve realizes every part. One that stays unknown does not stop the rest,
@@ -187,7 +219,16 @@ func (r *Result) solve(ctx context.Context, opt Options) error {
 		r.Status = graph.Fitted
 	}
 	placed := 0
-	for _, p := range r.parts {
+	for i, p := range r.parts {
+		if r.repeats(i) {
+			p.solved = r.parts[i-1].solved
+			continue
+		}
+		// The solver does not look at ctx within a part of a few vertices.
+		if i > 0 && ctx.Err() != nil {
+			r.Status, r.Reason = graph.Unknown, cmp.Or(r.Reason, stoppedEarly)
+			break
+		}
 		o := bp.Options{
 			K: opt.K, Method: opt.Method, Tolerance: opt.Tolerance, Seed: opt.Seed, Threads: opt.Threads,
 			Fit: opt.Fit, Plain: opt.Plain, Sigma: ownEdges(p, opt.Sigma), Repeats: ownEdges(p, opt.Repeats), Covariance: opt.Covariance,
@@ -197,10 +238,11 @@ func (r *Result) solve(ctx context.Context, opt Options) error {
 			o.Progress = func(done, _ int) { opt.Progress("realize", before+done, r.g.N()) }
 		}
 		start := time.Now()
-		var err error
-		if p.solved, err = bp.Solve(ctx, p.g, p.order, o); err != nil {
+		solved, err := bp.Solve(ctx, p.g, p.order, o)
+		if err != nil {
 			return err
 		}
+		p.solved = &solved
 		r.Realizing += time.Since(start)
 		placed += len(p.vertices)
 		r.Nodes += p.solved.Nodes
@@ -208,7 +250,7 @@ func (r *Result) solve(ctx context.Context, opt Options) error {
 		if s := p.solved.Status; s == graph.Infeasible || s == graph.Unknown && r.placed() {
 			r.fail(p)
 		}
-		if r.Status == graph.Infeasible || r.Status == graph.Unknown && ctx.Err() != nil {
+		if r.Status == graph.Infeasible {
 			break
 		}
 	}
@@ -244,7 +286,7 @@ func (r *Result) fail(p *part) {
 
 // gather joins what is known of the parts' solutions.
 func (r *Result) gather() {
-	r.Stage, r.Solutions, r.Bound = bp.StageOrder, big.NewInt(1), r.parts[0].solved.Bound
+	r.Stage, r.Solutions, r.Bound = bp.StageOrder, countSolutions(r.parts), r.parts[0].solved.Bound
 	if len(r.parts) > 1 {
 		r.Bound = bp.Infinite
 	}
@@ -252,7 +294,6 @@ func (r *Result) gather() {
 		if r.Stage == bp.StageOrder {
 			r.Stage = p.solved.Stage
 		}
-		r.Solutions.Mul(r.Solutions, p.solved.Solutions)
 		r.Loose = append(r.Loose, p.whole(p.solved.Loose)...)
 		r.Symmetry = append(r.Symmetry, p.whole(p.solved.Symmetry)...)
 	}
@@ -260,6 +301,15 @@ func (r *Result) gather() {
 	if r.MirrorOpen = r.parts[0].solved.MirrorOpen; r.Status == graph.Fitted {
 		r.gatherFits()
 	}
+}
+
+// countSolutions multiplies by halves: part by part would take quadratic time.
+func countSolutions(parts []*part) *big.Int {
+	if len(parts) == 1 {
+		return new(big.Int).Set(parts[0].solved.Solutions)
+	}
+	count := countSolutions(parts[:len(parts)/2])
+	return count.Mul(count, countSolutions(parts[len(parts)/2:]))
 }
 
 // check is the last gate for coordinates. Beyond the tolerance it allows only

@@ -8,6 +8,10 @@ import (
 	"github.com/ctop-pipeline/ctop-pipeline/internal/geom/fit"
 )
 
+// mostWheels bounds the parts that All varies, and with them its recursion. The
+// next would first turn after 2^64 solutions.
+const mostWheels = 64
+
 // All yields as many solutions as Solutions counts, starting with Points. Each
 // is checked against every edge; one that fails comes with an error, and is the
 // last. Each is valid until the next is asked for, and must not be changed.
@@ -18,7 +22,7 @@ func (r *Result) All() iter.Seq2[graph.Points, error] {
 		}
 		var varying []*part
 		for _, p := range r.parts {
-			if p.solved.Solutions.Cmp(big.NewInt(1)) > 0 {
+			if len(varying) < mostWheels && p.solved.Solutions.Cmp(big.NewInt(1)) > 0 {
 				varying = append(varying, p)
 			}
 		}

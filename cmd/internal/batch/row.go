@@ -24,6 +24,7 @@ type Row struct {
 	Vertices  int      `json:"vertices,omitempty"`
 	Edges     int      `json:"edges,omitempty"`
 	Parts     int      `json:"parts,omitempty"`
+	Cutoff    float64  `json:"cutoff,omitempty"`
 	Loose     int      `json:"loose_vertices,omitempty"`
 	Kind      string   `json:"kind,omitempty"`
 	Count     *big.Int `json:"count,omitempty"`
@@ -57,7 +58,7 @@ type Row struct {
 func newRow(r *record, folder string) Row {
 	row := Row{
 		Name: r.Name, Status: r.Status, Reason: r.Reason, Command: r.Command,
-		Vertices: r.Vertices, Edges: r.Edges, Parts: r.Parts, Loose: len(r.Loose), Kind: r.Kind,
+		Vertices: r.Vertices, Edges: r.Edges, Parts: r.Parts, Cutoff: r.Cutoff, Loose: len(r.Loose), Kind: r.Kind,
 		Count: r.Count, Solutions: r.Solutions, Bound: r.Bound,
 		MaxError: r.MaxError, MeanError: r.MeanError, RMSD: r.RMSD, Seconds: r.Seconds.Total,
 		RMSError: r.RMSError, Outliers: len(r.Outliers), Noise: r.Noise, Planted: r.Planted, Found: r.Found,
@@ -177,6 +178,14 @@ func (p *Plan) columns() []column {
 			count("planted_found", func(r *Row) *int { return r.Found }),
 		)
 	}
+	if p.choosesCutoff() {
+		columns = append(columns, number("cutoff_used", false, func(r *Row) *float64 {
+			if r.Cutoff == 0 {
+				return nil
+			}
+			return &r.Cutoff
+		}))
+	}
 	for _, key := range job.Keys() {
 		if !swept[key] || slices.Contains([]string{"cutoff", "k", "model", "seed"}, key) {
 			continue
@@ -199,4 +208,13 @@ func shorten(digits string) string {
 		return digits
 	}
 	return fmt.Sprintf("%s.%se+%d", digits[:1], digits[1:15], len(digits)-1)
+}
+
+// choosesCutoff reports whether some job has the cutoff "auto".
+func (p *Plan) choosesCutoff() bool {
+	isAuto := func(text string) bool { return strings.EqualFold(text, "auto") }
+	return slices.ContainsFunc(p.entries, func(e *entry) bool {
+		return isAuto(e.settings.Values()["cutoff"]) ||
+			slices.ContainsFunc(e.axes, func(a axis) bool { return a.key == "cutoff" && slices.ContainsFunc(a.values, isAuto) })
+	})
 }

@@ -82,17 +82,12 @@ func (s *state) explainParts(ctx context.Context, parts [][]int, superposed bool
 }
 
 // explainLoose names the vertices that another solution may put elsewhere.
-func (s *state) explainLoose(ctx context.Context, loose []int) string {
+func (s *state) explainLoose(loose []int) string {
 	p := s.problem
 	if slices.ContainsFunc(p.graph.Edges(), func(e graph.Edge) bool { return !e.Exact() }) {
 		return fmt.Sprintf("This is one of the solutions that the intervals allow: the exact distances alone do not fix %s.", p.count(len(loose)))
 	}
-	text := fmt.Sprintf("The distances are not known to fix %s: %s.", p.count(len(loose)), p.Names(loose))
-	if p.cutoff == 0 {
-		return text
-	}
-	cutoff := max(p.cutoffForDegree(ctx, min(s.Settings.K+1, p.graph.N()-1)), math.Ceil(p.cutoff+0.5))
-	return text + fmt.Sprintf(" A larger cutoff fixes more: try --cutoff %g.", cutoff)
+	return fmt.Sprintf("The distances are not known to fix %s: %s.", p.count(len(loose)), p.Names(loose))
 }
 
 // cutoffForDegree returns the least cutoff, in tenths, at which every atom has

@@ -57,7 +57,7 @@ func (s *state) order(ctx context.Context) error {
 	if found.Status == graph.Infeasible && s.Settings.Count {
 		s.recordCount(new(big.Int))
 	}
-	if strict || ctx.Err() != nil {
+	if strict || found.Status == graph.Unknown && best.Status != graph.Solved && ctx.Err() != nil {
 		return nil
 	}
 	s.note(s.result.Reason)
@@ -147,7 +147,7 @@ func (s *state) recordOrder(kind order.Kind, sequence []int) {
 }
 
 func (s *state) describeGraph(g *graph.Graph) {
-	s.result.Vertices, s.result.Edges = g.N(), g.M()
+	s.result.Vertices, s.result.Edges, s.result.Cutoff = g.N(), g.M(), s.problem.cutoff
 	s.page.Graph, s.page.K = g, s.Settings.K
 	s.fact(s.problem.noun(2), grouped(g.N()))
 	switch {

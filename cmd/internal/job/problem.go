@@ -122,10 +122,13 @@ func (p *Problem) take(ctx context.Context, in *realize.Input, s Settings) (err 
 		}
 		return nil
 	}
-	if p.source, p.cutoff = in.Points, s.Cutoff; in.Structure != nil {
+	if p.source = in.Points; in.Structure != nil {
 		p.sequences = in.Structure.Sequences
 	}
 	start := time.Now()
+	if err := p.settleCutoff(ctx, s); err != nil {
+		return err
+	}
 	if p.graph, err = in.Graph(ctx, p.cutoff); err != nil {
 		return err
 	}

@@ -65,7 +65,9 @@ func (s *state) realize(ctx context.Context) error {
 	}
 	if r.Status != graph.Solved && r.Status != graph.Fitted {
 		s.conclude(ctx, r.Status, r.Reason+s.recordConflict(r))
-		s.suggestFit(ctx)
+		if s.suggestFit(ctx); r.Status == graph.Unknown {
+			s.adviseCutoff(ctx)
+		}
 		return nil
 	}
 	s.conclude(ctx, r.Status, "")
@@ -80,7 +82,10 @@ func (s *state) realize(ctx context.Context) error {
 		s.note(s.whyNoOrder(ctx, r.Search) + ". " + fallbacks[r.Kind])
 	}
 	if len(r.Loose) > 0 {
-		s.note(s.explainLoose(ctx, r.Loose))
+		s.note(s.explainLoose(r.Loose))
+	}
+	if len(r.Loose) > 0 || len(r.Parts) > 1 {
+		s.adviseCutoff(ctx)
 	}
 	return s.recordSolution(r, reference)
 }
@@ -189,7 +194,9 @@ func (s *state) compare(r *realize.Result, reference known) (string, error) {
 		s.result.RMSD = new(fit.RMSD(reference.points, own))
 		return fmt.Sprintf("%s to the reference%s, %s to the source", p.length(*s.result.RMSD), s.showReference(reference), p.length(d.RMSD)), nil
 	}
-	s.result.RMSD, s.result.RMSDFixed = &d.RMSD, &d.Fixed
+	if s.result.RMSD = &d.RMSD; len(r.Loose) < p.graph.N() {
+		s.result.RMSDFixed = &d.Fixed
+	}
 	text := fmt.Sprintf("%s to the %s%s", p.length(d.RMSD), name, s.showReference(target))
 	if n := len(r.Loose); n > 0 && 2*n <= p.graph.N() {
 		text += fmt.Sprintf(", %s over the fixed %s", p.length(d.Fixed), p.noun(2))

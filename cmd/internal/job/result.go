@@ -23,6 +23,10 @@ type Result struct {
 	Edges    int    `json:"edges"`
 	K        int    `json:"k"`
 	Parts    int    `json:"parts,omitempty"`
+	// Cutoff is the one that made the graph. RigidCutoff is the smallest that
+	// fixes every vertex, if the default did not.
+	Cutoff      float64 `json:"cutoff,omitempty"`
+	RigidCutoff float64 `json:"rigid_cutoff,omitempty"`
 
 	Kind    string   `json:"kind,omitempty"`
 	Order   IDs      `json:"order,omitempty"`

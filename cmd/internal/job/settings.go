@@ -70,7 +70,7 @@ var SelectionKeys = []string{"atoms", "chain", "residues", "frame", "ligands", "
 // Defaults returns the settings of a job that is given none.
 func Defaults() Settings {
 	return Settings{
-		Atoms: "all", Cutoff: 6, K: 3, Model: "auto", Method: "auto", Solutions: 1, Models: 20, Style: "auto", Seed: 1,
+		Atoms: "all", Cutoff: usualCutoff, K: 3, Model: "auto", Method: "auto", Solutions: 1, Models: 20, Style: "auto", Seed: 1,
 		MeasuredSettings: MeasuredSettings{Keep: 1, NoiseModel: noiseModels[0]},
 	}
 }
@@ -103,7 +103,7 @@ func (s *Settings) selectionDefinitions() []definition {
 		{"residues", checked("LIST", &s.Residues, pdb.ParseRanges), "use only these residues, such as 1-40,55"},
 		{"frame", whole(&s.Frame, 0, math.MaxInt), "use this model or frame of the input instead of the first"},
 		{"ligands", boolean(&s.Ligands), "also use ligands and ions"},
-		{"cutoff", length(&s.Cutoff, false), "join atoms that lie at most this many Å apart"},
+		{"cutoff", lengthOrAuto(&s.Cutoff), "join atoms that lie at most this many Å apart; auto finds the least that fixes them all"},
 	}
 }
 

@@ -9,6 +9,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strconv"
 
 	"github.com/ctop-pipeline/ctop-pipeline/cmd/internal/job"
 	"github.com/ctop-pipeline/ctop-pipeline/internal/text/textio"
@@ -125,6 +126,9 @@ func (req *Request) readResult(text *textio.Text) (*job.Result, error) {
 	}
 	if stored.FormatVersion > job.FormatVersion {
 		return nil, text.Errorf(0, "result format %d is newer than this release, which reads up to %d", stored.FormatVersion, job.FormatVersion)
+	}
+	if stored.Settings["cutoff"] == "auto" && stored.Cutoff > 0 { // Another release may choose another.
+		stored.Settings["cutoff"] = strconv.FormatFloat(stored.Cutoff, 'g', -1, 64)
 	}
 	for _, key := range append([]string{"k", "seed", "fit", "tolerance"}, job.SelectionKeys...) {
 		if value, ok := stored.Settings[key]; ok && !req.Given(key) {
