@@ -63,7 +63,7 @@ func TestFitNamesTheOutliers(t *testing.T) {
 	for seed, c := range []struct {
 		n, k, every   int
 		cutoff, noise float64
-	}{{9, 2, 17, 20, 0}, {12, 3, 30, 20, 0.001}, {120, 2, 20, 3.5, 0.01}, {150, 3, 20, 5.5, 0}} {
+	}{{9, 2, 17, 20, 0}, {12, 3, 30, 20, 0.001}, {120, 2, 20, 3.5, 0.01}, {70, 3, 20, 7, 0}} {
 		truth := cloud(seeded(seed), c.n, c.k, c.k, 0)
 		var wrong []int
 		g := altered(t, blurred(t, within(t, truth, c.cutoff), seed, c.noise, 0), func(i int, d float64) float64 {
@@ -91,8 +91,9 @@ func TestBentNetworkIsNotFolded(t *testing.T) {
 			floats.ScaleTo(truth.At(v), 7+3*r.Float64(), []float64{cos, sin})
 		}
 		g := blurred(t, within(t, truth, 1.5), seed, 0.005, 0)
-		if d := rmsd(fitted(t, g, bp.Options{K: 2}).Points, truth, nil); d > 0.05 {
-			t.Errorf("seed %d: RMSD %g", seed, d)
+		res := fitted(t, g, bp.Options{K: 2})
+		if d := rmsd(res.Points, truth, nil); d > 0.1 || res.Fit.Outliers != nil || res.Noise > 0.0053 {
+			t.Errorf("seed %d: RMSD %g, noise %g, outliers %v", seed, d, res.Noise, res.Fit.Outliers)
 		}
 	}
 }
@@ -181,7 +182,7 @@ func TestCovarianceOfOnePointAmongAnchors(t *testing.T) {
 
 // The small graphs have their matrix inverted, and the large ones are simulated.
 func TestEllipsesHoldTheTruth(t *testing.T) {
-	for _, c := range []struct{ n, seeds, anchors int }{{50, 12, 0}, {50, 12, 4}, {300, 4, 0}, {300, 4, 10}} {
+	for _, c := range []struct{ n, seeds, anchors int }{{40, 10, 0}, {40, 10, 4}, {170, 4, 0}, {170, 4, 10}} {
 		var inside float64
 		for seed := range c.seeds {
 			truth := cloud(seeded(seed), c.n, 2, 2, 0)

@@ -17,6 +17,8 @@ const (
 	overtime = 100_000_000
 	// At the share farBelow of what is enough, the rest is the data's own rounding.
 	farBelow = 1e-3
+	// An embedding is lifted guidings times more under the hints.
+	guidings = 2
 	// maxRepeats is the number of attempts that may end in the same minimum
 	// before that is taken to be the lowest.
 	maxRepeats = 6
@@ -123,6 +125,10 @@ func (s *search) attempt(start graph.Points) {
 		s.grow()
 	default:
 		s.embedLifted()
+		for range guidings {
+			s.surround(0, s.g.N(), false)
+			s.guide(s.g.N(), firstPressure)
+		}
 	}
 	if start.X == nil {
 		s.attempts++

@@ -28,6 +28,8 @@ const (
 	startEffort, sameStarts, leastStarts = 1_200_000, 3, 4
 	// A fit looks folded if its errors are foldedNoise times those of the cliques.
 	foldedNoise = 1.5
+	// Only fits within closeShare of each other are worth converging to compare.
+	closeShare = 0.05
 	// An interval counts as at least leastWidth of the mean width.
 	leastWidth = 0.2
 	// leastNoise is the error below which distances are exact.
@@ -244,7 +246,6 @@ func (f *fitter) anchor() (jump float64) {
 // lead returns by how many variances the structure fits better than another one.
 func (f *fitter) lead(other []float64, model *noise.Model) float64 {
 	sigma := min(f.sigma(), max(model.Sigma, searchNoise))
-	f.solver.Converge(f.ctx, f.problem, f.fine())
 	p := *f.problem
 	p.Yield *= f.sigma() * f.sigma() / (sigma * sigma)
 	loss := func() float64 {
@@ -254,10 +255,13 @@ func (f *fitter) lead(other []float64, model *noise.Model) float64 {
 		}
 		return cost / (sigma * sigma)
 	}
-	own, x := loss(), f.x
+	x := f.x
 	p.X, f.x = other, other
-	defer func() { f.x = x }()
-	return loss() - own
+	theirs := loss()
+	if p.X, f.x = x, x; math.Abs(theirs-loss()) < closeShare*theirs {
+		f.solver.Converge(f.ctx, f.problem, f.fine())
+	}
+	return theirs - loss()
 }
 
 // fine ends a descent where further gains mean nothing beside the noise.

@@ -13,8 +13,12 @@ import (
 
 const (
 	// A vertex is suspect if the loss of its edges is suspectScore standard
-	// deviations above the usual. A neighbourhood at foldedScore looks folded.
-	suspectScore, foldedScore = 3, 7
+	// deviations above the usual. It looks folded at foldedScore, and a
+	// neighbourhood at creaseScore.
+	suspectScore, foldedScore, creaseScore = 3, 7, 6
+	// The whole looks folded if the share foldedShare of the neighbourhoods do, and
+	// beyond local moves at hastyShare.
+	foldedShare, hastyShare = 0.003, 0.02
 	// Up to fewVertices, all are suspect.
 	fewVertices = 30
 	// A move must gain leastGain variances.
@@ -52,9 +56,9 @@ func (f *fitter) unfold(hasty bool) (folded bool) {
 	f.believeHints()
 	end, tried := f.clock()+unfoldEffort*int64(f.g.M())+spareEffort, make([]float64, f.free)
 	for pass, moved := 0, true; ; pass++ {
-		suspects, crease := f.suspects()
-		if !moved || hasty && crease > 2*foldedScore || pass == maxPasses || f.clock() > end || f.ctx.Err() != nil {
-			return crease > foldedScore
+		suspects, creased := f.suspects()
+		if !moved || hasty && creased > hastyShare || pass == maxPasses || f.clock() > end || f.ctx.Err() != nil {
+			return creased > foldedShare
 		}
 		moved = false
 		for _, e := range suspects {
@@ -115,9 +119,9 @@ func (f *fitter) crowded(v int32) float64 {
 }
 
 // suspects lists them with their scores, the highest first.
-// It also returns the highest score of a whole neighbourhood, which stays low
-// under scattered outliers, and rises along the crease of a fold.
-func (f *fitter) suspects() (list []entry, crease float64) {
+// It also returns the share of the vertices whose whole neighbourhood looks folded,
+// as along the crease of a fold, but not under scattered outliers.
+func (f *fitter) suspects() (list []entry, creased float64) {
 	var mean, square float64
 	losses, m := make([]float64, f.g.N()), float64(f.g.M())
 	for _, t := range f.terms {
@@ -133,14 +137,16 @@ func (f *fitter) suspects() (list []entry, crease float64) {
 			around, edges = around+losses[u], edges+float64(f.g.Degree(int(u)))
 		}
 		// Each edge may count twice.
-		crease = max(crease, (around-edges*mean)/(deviation*math.Sqrt(2*edges+1)))
+		if around-edges*mean > creaseScore*deviation*math.Sqrt(2*edges+1) {
+			creased += 1 / float64(f.free)
+		}
 		degree := float64(f.g.Degree(int(v)))
 		if score := (losses[v] + f.crowded(v) - degree*mean) / (deviation * math.Sqrt(degree)); score > suspectScore || f.free <= fewVertices {
 			list = append(list, entry{max(score, 0), v})
 		}
 	}
 	slices.SortStableFunc(list, func(a, b entry) int { return cmp.Compare(b.key, a.key) })
-	return list, crease
+	return list, creased
 }
 
 // climb tries the ladder of moves at a suspect, until one lowers the loss.

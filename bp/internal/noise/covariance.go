@@ -19,10 +19,12 @@ const (
 	denseLimit = 300
 	// Beyond that, errors are simulated for leastDraws to mostDraws, until a
 	// standard error is expected to be within the share drawError.
-	leastDraws, mostDraws, drawError = 8, 24, 0.07
-	// A draw takes up to drawSteps, until it gains less than drawGain variances. The
+	leastDraws, mostDraws, drawError = 10, 24, 0.07
+	// Beyond leastDraws, they may have drawTerms terms in all.
+	drawTerms = 5_000_000
+	// A draw takes up to drawSteps, until it gains less than the share drawGain. The
 	// first looseDraws also displace the loose points, which takes longer.
-	drawSteps, drawGain, looseDraws = 200, 30, 2
+	drawSteps, drawGain, looseDraws = 200, 2e-3, 2
 	// Nothing is held less than by leastHold of one term, and the frame is held
 	// like frameHold terms.
 	leastHold, frameHold = 1e-12, 1e4
@@ -168,11 +170,11 @@ func (m *Model) simulate(ctx context.Context, hold float64, frame [][2][]float64
 	inverse.Prepare(ctx, p, refine.LightDamping)
 	own, passed, x, grad := p.Compliances(hold), make([]float64, size*k), make([]float64, size), make([]float64, size)
 	var draws, shares float64
-	for ; draws < leastDraws || draws < mostDraws && shares/draws/math.Sqrt(2*draws) > drawError; draws++ {
+	for ; draws < leastDraws || draws < float64(min(mostDraws, drawTerms/(len(errs)+1))) && shares/draws/math.Sqrt(2*draws) > drawError; draws++ {
 		for i := range errs {
 			errs[i] = rng.NormFloat64()
 		}
-		set := lbfgs.Settings{Steps: drawSteps, Stall: drawGain / float64(len(errs)), Precondition: inverse.Apply}
+		set := lbfgs.Settings{Steps: drawSteps, Stall: drawGain, Precondition: inverse.Apply}
 		clear(x)
 		// What the distances do not hold stays about where it starts.
 		for i := 0; i < size && draws < looseDraws; i++ {

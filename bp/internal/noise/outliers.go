@@ -20,7 +20,7 @@ const (
 	// A tail is taken for outliers if it holds over twice what normal errors would
 	// put there, by tailMargin standard deviations and as many terms. Each of those
 	// counts alarmCost against the cut.
-	tailMargin, alarmCost = 4, 1.5
+	tailMargin, alarmCost = 4, 1.3
 	// A term that gives one of its ends all but the share leastCheck of its hold
 	// cannot be tested.
 	leastCheck = 0.02
@@ -59,7 +59,14 @@ func (m *Model) scores() []float64 {
 func (m *Model) Screen(least float64) (changes int) {
 	scores, robust := m.scores(), m.p.Yield > 0
 	sigma, freedom := max(m.Sigma, least), float64(m.redundancy)/2
-	if !robust {
+	if robust {
+		// A robust fit lowers the residuals, but hardly the scores.
+		var some []sample
+		for at := 0; at < len(scores); at += 1 + len(scores)/samples {
+			some = append(some, sample{size: math.Abs(scores[at])})
+		}
+		sigma = max(sigma, quantile(some, 0.5)/distuv.UnitNormal.Quantile(0.75))
+	} else {
 		var sum, count float64
 		for at, i := range m.tested {
 			if !m.Aside[i] && scores[at] != 0 {
@@ -107,10 +114,12 @@ func threshold(scores []float64, sign float64, errors distuv.StudentsT) float64 
 	}
 	slices.Sort(tail)
 	var beyond, best float64
+	var full bool
 	for _, z := range slices.Backward(tail) {
 		beyond++
 		normal := count * errors.Survival(z)
-		if gain := beyond - alarmCost*normal; gain > best && beyond > 2*normal+tailMargin*(math.Sqrt(normal)+1) {
+		full = full || beyond > 2*normal+tailMargin*(math.Sqrt(normal)+1)
+		if gain := beyond - alarmCost*normal; full && gain > best {
 			limit, best = z, gain
 		}
 	}
