@@ -73,6 +73,11 @@ type Ensemble struct {
 	// Starts counts the independent starts of the first round of annealing, and
 	// Converged those that ended near its lowest energy.
 	Starts, Converged int
+	// Couplings is the check of Frames against the dipolar couplings. Its FreeQ comes
+	// from further models, each calculated without an eighth of them.
+	Couplings nmr.CouplingReport
+	// Asymmetry is nil unless the set has a symmetry.
+	Asymmetry *Asymmetry
 
 	set *nmr.Set
 	mol *topology.Molecule
@@ -136,6 +141,8 @@ func Fold(ctx context.Context, set *nmr.Set, opt FoldOptions) (*Ensemble, error)
 	spread := foldstat.Precision(frames, backbone)
 	e.Frames = frames[:min(len(frames), opt.Models)]
 	e.describe()
+	e.checkCouplings(p, res.Trials)
+	e.measureAsymmetry()
 	e.conclude(res, len(regular), spread)
 	return e, nil
 }

@@ -54,9 +54,6 @@ func (p *Problem) takeRestraints(inputs []*realize.Input, selection pdb.Selectio
 		return err
 	}
 	p.Notes = slices.Concat(listsUsed(p.Restraints), p.Restraints.Notes)
-	if n := len(p.Restraints.Couplings); n > 0 {
-		p.Notes = append(p.Notes, fmt.Sprintf("The %d dipolar couplings are read, but the folding does not use them.", n))
-	}
 	if structure < 0 {
 		p.Notes = append(p.Notes, unusedSelection(s)...)
 		return nil

@@ -38,6 +38,11 @@ func moleculeOf(set *nmr.Set) (*topology.Molecule, error) {
 	for _, d := range set.Dihedrals {
 		named(d.Atoms[:])
 	}
+	for _, c := range set.Couplings {
+		for _, pair := range c.Pairs {
+			named(pair[:])
+		}
+	}
 	var links []component.Link
 	add := func(a, b nmr.Atom) {
 		l := component.Link{{Residue: a.Residue, Atom: a.Name}, {Residue: b.Residue, Atom: b.Name}}

@@ -31,6 +31,7 @@ type Problem struct {
 	dihedrals []system.Dihedral // those that are no torsion of the tree
 	swapCost  []float64         // by stereo pair: the energy of exchanging its names
 	symmetry  *symmetry         // nil without one
+	couplings *couplings        // likewise
 }
 
 // NewProblem builds the molecule of a set and resolves its restraints.
@@ -58,6 +59,9 @@ func NewProblem(set *nmr.Set) (*Problem, error) {
 		return nil, err
 	}
 	if err := p.addSymmetry(set); err != nil {
+		return nil, err
+	}
+	if err := p.addCouplings(set); err != nil {
 		return nil, err
 	}
 	p.pairs = p.basePairs()
@@ -92,6 +96,11 @@ func validate(set *nmr.Set) error {
 		}
 		if !(d.Lower >= 0 && d.Lower <= d.Upper) || math.IsInf(d.Lower, 0) {
 			return fmt.Errorf("%v: %g to %g Å is no range of distances", d.Origin, d.Lower, d.Upper)
+		}
+	}
+	for _, c := range set.Couplings {
+		if slices.ContainsFunc(c.Pairs, func(p [2]nmr.Atom) bool { return !known(p[:]...) }) {
+			return fmt.Errorf("%v: the coupling names no atoms of the sequence", c.Origin)
 		}
 	}
 	for _, d := range set.Dihedrals {

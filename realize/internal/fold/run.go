@@ -28,6 +28,9 @@ type Result struct {
 	// Conformers are sorted by energy. Unless the run was cut short, they are more
 	// than Options.Models.
 	Conformers []Conformer
+	// Trials are further conformers, each calculated without some of the couplings:
+	// see Problem.LeftOut.
+	Trials []Conformer
 	// Starts counts the independent starts of the first round, and Converged those
 	// that ended near its lowest energy. Good is like Converged for all rounds.
 	Starts, Converged, Good int
@@ -66,8 +69,8 @@ func (p *Problem) Run(ctx context.Context, opt Options) Result {
 	for ; wanted > max(opt.Models, fewestRefined) && hopeless(folds[wanted-1].Energy, folds[0].Energy); wanted-- {
 		r.total--
 	}
-	if refined := r.refine(ctx, folds[:wanted], effort); len(refined) > 0 {
-		res.Conformers, res.Refined, res.Complete = r.tighten(ctx, refined), true, len(refined) == wanted
+	if refined, trials := r.finish(ctx, folds[:wanted], res.Good, effort); len(refined) > 0 {
+		res.Conformers, res.Trials, res.Refined, res.Complete = r.tighten(ctx, refined), trials, true, len(refined) == wanted
 	}
 	return res
 }
@@ -86,7 +89,7 @@ type Plan struct {
 }
 
 // Sample anneals opt.Models starts once each, and returns them by rising energy.
-// Multiples of dynamics.Lanes waste no time.
+// It does not use couplings. Multiples of dynamics.Lanes waste no time.
 func (p *Problem) Sample(ctx context.Context, opt Options, plan Plan) []Conformer {
 	r, from, effort := newRunner(p, opt), plan.From[:min(len(plan.From), opt.Models)], cmp.Or(plan.Effort, 1)
 	if plan.Refine {

@@ -36,6 +36,7 @@ func newBatch[L kernel.Lanes](m *model.Model, kernels *kernel.Set[L], starts []S
 	for l := range kernel.Width[L]() {
 		s := &starts[min(l, len(starts)-1)]
 		b.tree.Seeds[l], kernel.Each(&b.tree.Pace)[l] = s.Seed, 1
+		b.Without[min(l, len(starts)-1)] = s.Without
 		for t, angle := range s.Angles {
 			if m.Frozen(t) {
 				angle = m.Torsions[t].Rest
@@ -73,6 +74,7 @@ func (b *batch[L]) conformers(w *system.Weights) []system.Conformer {
 	list := make([]system.Conformer, b.count)
 	for l := range list {
 		c := system.Conformer{Energy: float64(kernel.Each(&total)[l]), Angles: make([]float64, len(b.Torsions)), Swapped: make([]bool, len(b.Swaps))}
+		c.Without = b.Without[l]
 		for t := range c.Angles {
 			c.Angles[t] = float64(kernel.Each(&b.Angles[t].Value)[l])
 		}

@@ -14,7 +14,8 @@ type State[L kernel.Lanes] struct {
 	Kernels *kernel.Set[L]
 	Sites   []kernel.Site[L]
 	Angles  []kernel.Angle[L]
-	Swapped []L // by stereo pair: 0 or 1
+	Swapped []L   // by stereo pair: 0 or 1
+	Without []int // by conformer: see system.Conformer
 }
 
 // term is a part of the energy.
@@ -45,6 +46,7 @@ func New[L kernel.Lanes](m *model.Model, kernels *kernel.Set[L], conformers int)
 	e := &Energy[L]{State: State[L]{
 		Model: m, Kernels: kernels,
 		Sites: make([]kernel.Site[L], m.Sites), Angles: make([]kernel.Angle[L], len(m.Torsions)+1), Swapped: make([]L, len(m.Swaps)),
+		Without: make([]int, conformers),
 	}}
 	s := &e.State
 	e.distances = newDistances(s)

@@ -45,6 +45,7 @@ func (p *plain[L]) add(w *system.Weights, total *L) {
 			}
 			clear(v.Force)
 			clear(v.Torque)
+			v.Without = p.Without[l]
 			energy = p.evaluators[l](w, v)
 		}
 		kernel.Each(total)[l] += float32(energy)

@@ -162,4 +162,7 @@ type Conformer struct {
 	Angles  []float64 // by torsion
 	Roots   []Frame   // by root
 	Swapped []bool    // by stereo pair
+	// Without, unless it is 0, is the part of their data that Terms leave out for
+	// this conformer, to be cross-validated.
+	Without int
 }

@@ -34,4 +34,6 @@ type Evaluator func(w *Weights, v *View) float64
 type View struct {
 	At, Force     []geom.Vec
 	Angle, Torque []float64
+	// Without is that of the Conformer.
+	Without int
 }

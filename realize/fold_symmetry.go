@@ -1,0 +1,55 @@
+package realize
+
+import (
+	"math"
+	"slices"
+
+	"github.com/ctop-pipeline/ctop-pipeline/graph"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/geom/fit"
+	"github.com/ctop-pipeline/ctop-pipeline/realize/internal/foldstat"
+)
+
+// Asymmetry says how far the models of an oligomer are from their symmetry. Both
+// figures are RMSDs in Å over the heavy atoms of all residues, in the worst model.
+type Asymmetry struct {
+	// Copies is between a copy and the next, once the two are superposed.
+	Copies float64
+	// Assembly is between the whole and itself with each copy in the place of the
+	// next, once those are superposed. It is zero only under the exact symmetry.
+	Assembly float64
+}
+
+// measureAsymmetry sets e.Asymmetry from the coordinates alone: it assumes no axis.
+func (e *Ensemble) measureAsymmetry() {
+	mates, _ := e.set.Mates() // the problem was built from the same set
+	if mates == nil {
+		return
+	}
+	// Each copy has its atoms, and those that the symmetry takes them to.
+	own, next := make([][]int, e.set.Symmetry), make([][]int, e.set.Symmetry)
+	copyOf := make([]int, len(mates))
+	for i, j := range mates {
+		if j > i {
+			copyOf[j] = copyOf[i] + 1
+		}
+		for _, v := range foldstat.Heavy(e.mol, []int{i}) {
+			if w := e.mol.Find(j, e.Atoms[v].Name); w >= 0 && j != i {
+				own[copyOf[i]], next[copyOf[i]] = append(own[copyOf[i]], v), append(next[copyOf[i]], w)
+			}
+		}
+	}
+	e.Asymmetry = &Asymmetry{}
+	for _, f := range e.Frames {
+		for c := range own {
+			e.Asymmetry.Copies = math.Max(e.Asymmetry.Copies, superposedRMSD(f, own[c], next[c]))
+		}
+		e.Asymmetry.Assembly = math.Max(e.Asymmetry.Assembly, superposedRMSD(f, slices.Concat(own...), slices.Concat(next...)))
+	}
+}
+
+// superposedRMSD compares two lists of the points of one frame.
+func superposedRMSD(f graph.Points, these, those []int) float64 {
+	moving, target := fit.Mean([]graph.Points{f}, these), fit.Mean([]graph.Points{f}, those)
+	fit.Rotation(moving, target).Apply(moving)
+	return fit.RMSD(moving, target)
+}
