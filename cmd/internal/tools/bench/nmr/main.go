@@ -1,7 +1,7 @@
 // Command nmr folds the reference molecules from their restraints with the default
 // settings, and compares the ensembles with the deposited ones.
 //
-//	go run ./cmd/internal/tools/bench/nmr [-sets 1pqx,gb1] [-seed N] [readers] [fold] [formats] [starts] [molecules]
+//	go run ./cmd/internal/tools/bench/nmr [-sets 1pqx,gb1] [-seed N] [readers] [fold] [formats] [starts] [molecules] [couplings] [symmetry]
 //
 // Without arguments it prints all sections.
 package main
@@ -34,11 +34,11 @@ func main() {
 	flag.Parse()
 	sections := map[string]func() error{
 		"readers": b.readers, "fold": b.fold, "formats": func() error { return b.formats(*formatsOf) }, "starts": b.starts,
-		"molecules": b.molecules,
+		"molecules": b.molecules, "couplings": b.couplings, "symmetry": b.symmetry,
 	}
 	names := flag.Args()
 	if len(names) == 0 {
-		names = []string{"readers", "fold", "formats", "starts", "molecules"}
+		names = []string{"readers", "fold", "formats", "starts", "molecules", "couplings", "symmetry"}
 	}
 	benchkit.Main(func(string) error {
 		entries, err := readEntries("nmr")
@@ -48,7 +48,7 @@ func main() {
 		b.entries = slices.DeleteFunc(entries, func(e entry) bool { return !b.wants(e["set"]) })
 		for _, name := range names {
 			if sections[name] == nil {
-				return fmt.Errorf("no section %q; there are readers, fold, formats, starts and molecules", name)
+				return fmt.Errorf("no section %q; there are readers, fold, formats, starts, molecules, couplings and symmetry", name)
 			}
 			if err := sections[name](); err != nil {
 				return err
