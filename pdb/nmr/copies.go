@@ -143,6 +143,14 @@ func (b *builder) spread(in *input, choice [2][]nmrfile.Ref, sides *[2][]Atom) b
 	return true
 }
 
+// acrossAxis takes a bond from an atom to itself as one between the two copies of a dimer.
+func (b *builder) acrossAxis(pairs [][2]Atom) [][2]Atom {
+	if b.set.Symmetry == 2 && len(pairs) == 1 && pairs[0][0] == pairs[0][1] {
+		pairs[0][1] = b.image(pairs[0][1])
+	}
+	return pairs
+}
+
 // image returns the same atom of the next copy.
 func (b *builder) image(a Atom) Atom {
 	if a.Residue = b.mates[a.Residue]; a.Swap > 0 {

@@ -256,7 +256,7 @@ func (b *builder) bondsOfRestraints(in *input, settled map[Atom]bool) error {
 		if err != nil {
 			return err
 		}
-		pairs = b.set.tidy(pairs)
+		pairs = b.set.tidy(b.acrossAxis(pairs))
 		if len(pairs) == 0 || slices.ContainsFunc(pairs, func(p [2]Atom) bool { return d.Upper > longestBond(b.element(p[0]), b.element(p[1])) }) {
 			continue
 		}

@@ -29,7 +29,7 @@ const (
 // if the job attaches a writer for them.
 var sideTables = []string{
 	violationTable,
-	peakTable,
+	peakTable, couplingTable,
 	residualTable, errorTable,
 }
 

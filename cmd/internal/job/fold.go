@@ -100,6 +100,8 @@ func (s *state) fold(ctx context.Context) error {
 	}
 	s.recordMethod("annealing", "annealing in torsion space")
 	s.recordEnsemble(e)
+	s.recordCouplings(e)
+	s.recordSymmetry(e)
 	s.tabulateViolations(e.Violations)
 	s.frames = listed(e.Frames)
 	s.attach(violationTable, func(w io.Writer) error { return nmr.WriteViolations(w, set, e.Violations) })

@@ -55,6 +55,8 @@ type Result struct {
 	Ensemble  *Ensemble  `json:"ensemble,omitempty"`
 	// Assignment is set if peaks were assigned.
 	Assignment *Assignment `json:"assignment,omitempty"`
+	Couplings  *Couplings  `json:"couplings,omitempty"`
+	Oligomer   *Oligomer   `json:"oligomer,omitempty"`
 	MeasuredResult
 
 	Notes    []string          `json:"notes,omitempty"`

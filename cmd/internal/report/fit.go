@@ -161,8 +161,8 @@ func (s scatter) axes(d *document) {
 		_, y := s.at(0, float64(i)*s.y.step)
 		d.printf(`<path class="grid" d="M%g %.1fh%g"/><text x="%[1]g" dx="-8" y="%.1[2]f" dy="4" text-anchor="end">%.6[4]g</text>`, s.left, y, panelWidth, float64(i)*s.y.step)
 	}
-	end := float64(s.x.last) * s.x.step
-	x0, y0 := s.at(0, 0)
+	start, end := float64(s.x.first)*s.x.step, float64(s.x.last)*s.x.step
+	x0, y0 := s.at(start, s.slope*start)
 	x1, y1 := s.at(end, s.slope*end)
 	d.printf(`<path class="axis" fill="none" d="M%g %gV%gh%gM%.1f %.1fL%.1f %.1f"/>`, s.left, panelTop, base, panelWidth, x0, y0, x1, y1)
 	d.printf(`<text x="%g" y="%g" text-anchor="middle">%s</text>`, s.left+panelWidth/2, base+42, s.x.name)

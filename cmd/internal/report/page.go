@@ -50,6 +50,7 @@ type Page struct {
 	Outliers   []Outlier
 
 	Peaks      *Peaks      // nil unless peaks were assigned
+	Couplings  *Couplings  // nil without dipolar couplings
 	Residues   []Residue   // in sequence, those without violations too
 	Violations []Violation // the worst restraints, worst first
 }
@@ -90,7 +91,7 @@ func Write(ctx context.Context, w io.Writer, p Page) error {
 	d := newDocument(p.Title)
 	p.writeSummary(d)
 	for _, section := range []func(context.Context, *document) error{
-		p.writeViewer, p.writeFit, p.writePeaks, p.writeRestraints, p.writeMatrices, p.writeErrors, p.writeDegrees,
+		p.writeViewer, p.writeFit, p.writePeaks, p.writeRestraints, p.writeCouplings, p.writeMatrices, p.writeErrors, p.writeDegrees,
 	} {
 		if err := section(ctx, d); err != nil {
 			return fmt.Errorf("report: %w", err)

@@ -31,6 +31,9 @@ type Restraints struct {
 	OpenBonds         int `json:"open_bonds"`
 	Clashes           int `json:"clashes"`
 
+	// Couplings is measured, and no part of the verdict.
+	Couplings *job.Couplings `json:"couplings,omitempty"`
+
 	Faults []string `json:"faults,omitempty"`
 	Files  []string `json:"files,omitempty"`
 }
@@ -66,6 +69,10 @@ func (c *checker) restraints(answer *job.Coordinates) error {
 	}
 	for _, unused := range set.Unused {
 		v.Unused += unused.Count
+	}
+	couplings := nmr.CheckCouplings(set, atoms, answer.Frames, nil)
+	if v.Notes, v.Couplings = append(v.Notes, couplings.Notes...), job.CouplingsOf(couplings); v.Couplings != nil {
+		v.Notes = append(v.Notes, fmt.Sprintf("The dipolar couplings are no part of the verdict; the models have %v.", v.Couplings))
 	}
 	if c.Settings.Out == "" {
 		return nil

@@ -42,7 +42,7 @@ func (p *Problem) addCouplings(set *nmr.Set) error {
 	c, slots := &couplings{}, map[int]int{}
 	pairs := make([][][2]int, len(set.Couplings))
 	for i, given := range set.Couplings {
-		if sum := given.Value + given.Scale; len(given.Pairs) == 0 || math.IsNaN(sum+given.Lower+given.Upper) || math.IsInf(sum, 0) {
+		if sum := given.Value + given.Scale; len(given.Pairs) == 0 || math.IsNaN(sum) || math.IsInf(sum, 0) {
 			return fmt.Errorf("%v: the coupling has no atoms, or a value that is no number", given.Origin)
 		}
 		for _, pair := range given.Pairs {
@@ -78,9 +78,9 @@ func (p *Problem) addCouplings(set *nmr.Set) error {
 		if list == nil {
 			kinds[given.Medium] = append(kinds[given.Medium], k)
 		}
-		next := dipolar.Coupling{
-			Pairs: pairs[i], Strength: p.strength(k, u, v), Part: c.parts[i],
-			Value: given.Value, Below: max(0, given.Value-given.Lower), Above: max(0, given.Upper-given.Value),
+		next := dipolar.Coupling{Pairs: pairs[i], Strength: p.strength(k, u, v), Part: c.parts[i], Value: given.Value}
+		if given.Lower <= given.Value && given.Value <= given.Upper {
+			next.Below, next.Above = given.Value-given.Lower, given.Upper-given.Value
 		}
 		// A coupling that is listed twice is still one measurement.
 		if !slices.ContainsFunc(list, func(d dipolar.Coupling) bool { return d.Value == next.Value && slices.Equal(d.Pairs, next.Pairs) }) {

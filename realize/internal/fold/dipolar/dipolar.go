@@ -10,19 +10,10 @@ package dipolar
 
 import (
 	"math"
-	"os"
-	"strconv"
 
 	"github.com/ctop-pipeline/ctop-pipeline/internal/geom"
 	"github.com/ctop-pipeline/ctop-pipeline/realize/internal/fold/system"
 )
-
-func Tune(name string, v float64) float64 {
-	if x, err := strconv.ParseFloat(os.Getenv(name), 64); err == nil {
-		return x
-	}
-	return v
-}
 
 // Term is the system.Term of the couplings.
 type Term struct {
@@ -53,15 +44,15 @@ type Coupling struct {
 	Part int
 }
 
-var (
+const (
 	// modelError is the share of the RMS coupling by which a good model misses.
-	modelError = Tune("ME", 0.2)
-	// rangeError is the standard error, as a share of the range to one side.
-	rangeError = Tune("RE", 0.25)
-	// outlier is the number of standard errors at which the force is greatest.
-	outlier = Tune("OUT", 3)
-	// The energy of a miss by one standard error grows from hot to cold.
-	hotWeight, coldWeight = Tune("HW", 0.1), Tune("CW", 0.2)
+	modelError = 0.2
+	// rangeError is a further standard error, as a share of the range to one side.
+	rangeError = 0.25
+	// outlier is the number of standard errors at which the force is greatest, and
+	// weight the energy of a small miss per squared standard error. Both were chosen by
+	// cross-validation: harder terms fit the couplings better and predict them no better.
+	outlier, weight = 1.25, 0.3
 )
 
 // refitSteps is the number of steps between two fits of the tensors, in which a molecule hardly turns.
@@ -74,7 +65,7 @@ func (t *Term) Needs(bool) (atoms, torsions []int) { return t.Atoms, nil }
 func (t *Term) Start(bool) system.Evaluator {
 	var media []*medium
 	step := 0
-	return func(w *system.Weights, v *system.View) (total float64) {
+	return func(_ *system.Weights, v *system.View) (total float64) {
 		if step == 0 {
 			for _, kinds := range t.Media {
 				if m := newMedium(kinds, v.Without); m != nil {
@@ -86,7 +77,7 @@ func (t *Term) Start(bool) system.Evaluator {
 			if step%refitSteps == 0 {
 				m.fit(v.At)
 			}
-			total += m.energy(hotWeight+(coldWeight-hotWeight)*w.Cooling, v.At, v.Force)
+			total += m.energy(v.At, v.Force)
 		}
 		step++
 		return total
@@ -136,12 +127,12 @@ func newMedium(kinds []Kind, without int) *medium {
 		if !(size > 0) {
 			continue
 		}
-		weight := func(allowed float64) float64 {
+		precision := func(allowed float64) float64 {
 			return 1 / (math.Pow(modelError*size, 2) + math.Pow(rangeError*allowed, 2))
 		}
 		next := kind{factors: k.Factors, factor: k.Factors[0]}
 		for _, c := range used {
-			next.rows = append(next.rows, row{pairs: c.Pairs, strength: c.Strength, value: c.Value, below: weight(c.Below), above: weight(c.Above)})
+			next.rows = append(next.rows, row{pairs: c.Pairs, strength: c.Strength, value: c.Value, below: precision(c.Below), above: precision(c.Above)})
 		}
 		m.kinds, count = append(m.kinds, next), count+len(used)
 	}
@@ -152,7 +143,7 @@ func newMedium(kinds []Kind, without int) *medium {
 }
 
 // energy returns the energy under the present tensor, and adds its forces.
-func (m *medium) energy(weight float64, x, force []geom.Vec) float64 {
+func (m *medium) energy(x, force []geom.Vec) float64 {
 	// The logarithms of the loss are summed as a product, which is much quicker.
 	const large = 1e100
 	total, product := 0.0, 1.0

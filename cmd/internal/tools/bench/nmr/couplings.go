@@ -69,41 +69,56 @@ func (d deposition) calculate(set *nmr.Set, opt realize.FoldOptions) (*outcome, 
 	return o, nil
 }
 
-// couplings folds each set with its dipolar couplings and without.
+// couplings folds each set without its dipolar couplings, with all, and with all but
+// every fifth. The product does not see those, so they test it from outside.
 func (b *bench) couplings() error {
-	benchkit.Header("Folding without and with dipolar couplings", "Set", "Couplings", "Media", "Status", "Left-out Q, without", "Left-out Q, with", "Q, with",
-		"RMSD without, Å", "RMSD with, Å", "Time without", "Time with")
+	benchkit.Header("Folding without → with dipolar couplings", "Set", "Couplings", "Status", "Q", "Q of a withheld fifth", "Q when left out, as reported", "RMSD, Å", "Time")
 	for _, d := range b.chosen(coupled) {
 		set, err := d.read(nmr.Options{})
 		if err != nil {
 			return err
 		}
-		bare := *set
-		bare.Couplings = nil
-		without, err := d.calculate(&bare, b.options)
-		if err != nil {
-			return err
-		}
-		with, err := d.calculate(set, b.options)
-		if err != nil {
-			return err
-		}
-		// These models have seen no coupling; their tensors too must do without an eighth.
-		const parts = 8
-		var trials []nmr.Trial
-		for _, frame := range without.Frames {
-			for part := range parts {
-				t := nmr.Trial{Frame: frame}
-				for i := part; i < len(set.Couplings); i += parts {
-					t.LeftOut = append(t.LeftOut, i)
-				}
-				trials = append(trials, t)
+		kept, withheld := withhold(set.Couplings)
+		var runs [3]*outcome
+		for k, couplings := range [][]nmr.Coupling{nil, kept, set.Couplings} {
+			some := *set
+			some.Couplings = couplings
+			if runs[k], err = d.calculate(&some, b.options); err != nil {
+				return err
 			}
 		}
-		before, after := nmr.CheckCouplings(set, without.Atoms, without.Frames, trials), with.Couplings
-		q := func(x float64) string { return fmt.Sprintf("%.3f", x) }
-		benchkit.Row(d.name, strconv.Itoa(len(set.Couplings)), strconv.Itoa(len(after.Media)), with.Status.String(), q(before.FreeQ), q(after.FreeQ), q(after.Q),
-			angstroms(without.rmsd), angstroms(with.rmsd), benchkit.Time(without.time), benchkit.Time(with.time))
+		check := func(o *outcome, parts ...[]int) nmr.CouplingReport {
+			var trials []nmr.Trial
+			for _, frame := range o.Frames {
+				for _, part := range parts {
+					trials = append(trials, nmr.Trial{Frame: frame, LeftOut: part})
+				}
+			}
+			return nmr.CheckCouplings(set, o.Atoms, o.Frames, trials)
+		}
+		// Models that have seen no coupling still have tensors, which must do without an eighth too.
+		eighths := make([][]int, 8)
+		for i := range set.Couplings {
+			eighths[i%len(eighths)] = append(eighths[i%len(eighths)], i)
+		}
+		without, with := runs[0], runs[2]
+		before := check(without, eighths...)
+		change := func(from, to float64) string { return fmt.Sprintf("%.2f → %.2f", from, to) }
+		benchkit.Row(d.name, strconv.Itoa(len(set.Couplings)), with.Status.String(), change(before.Q, with.Couplings.Q),
+			change(check(without, withheld).FreeQ, check(runs[1], withheld).FreeQ), change(before.FreeQ, with.Couplings.FreeQ),
+			change(without.rmsd, with.rmsd), benchkit.Time(without.time)+" → "+benchkit.Time(with.time))
 	}
 	return nil
+}
+
+// withhold takes out every fifth coupling, with any repeat of it.
+func withhold(all []nmr.Coupling) (kept []nmr.Coupling, withheld []int) {
+	for i, c := range all {
+		if slices.IndexFunc(all, func(d nmr.Coupling) bool { return d.Value == c.Value && slices.Equal(d.Pairs, c.Pairs) })%5 == 0 {
+			withheld = append(withheld, i)
+		} else {
+			kept = append(kept, c)
+		}
+	}
+	return kept, withheld
 }
