@@ -75,46 +75,74 @@ type convention struct {
 type tensorFit struct {
 	tensor      []float64
 	conventions []convention
-	// observations holds all of the medium, by kind.
+	// observations holds the couplings of the medium, by kind.
 	observations [][]observation
 }
 
 // tensorElements is the number of independent elements of an alignment tensor.
 const tensorElements = 5
 
-// fit returns the tensor of a medium in a frame, from the couplings that are neither
-// one-sided nor left out, or nil if they are too few or the frame is not finite. The
-// first kind gives a tensor by which the conventions of the others are recognised;
-// the fit is then repeated with all.
-func (c *couplingChecker) fit(m *medium, frame graph.Points, leftOut map[int]bool) *tensorFit {
-	f := &tensorFit{conventions: make([]convention, len(m.kinds))}
-	used := make([][]observation, len(m.kinds))
+// observeAll returns a medium in a frame, as yet without a tensor.
+func (c *couplingChecker) observeAll(m *medium, frame graph.Points) *tensorFit {
+	f := &tensorFit{conventions: m.conventions, observations: make([][]observation, len(m.kinds))}
 	for k, kind := range m.kinds {
-		f.observations = append(f.observations, nil)
 		for _, i := range kind.members {
-			o := c.observe(i, frame)
-			if f.observations[k] = append(f.observations[k], o); !leftOut[i] && !c.set.Couplings[i].oneSided() {
-				used[k] = append(used[k], o)
-			}
-		}
-		f.conventions[k].factor = 1
-	}
-	if !f.solve(used[:1]) && !f.solve(used) {
-		return nil
-	}
-	for pass := 0; pass < 2 && len(m.kinds) > 1; pass++ {
-		for k := 1; k < len(m.kinds); k++ {
-			evidence := used[k]
-			if len(evidence) == 0 {
-				evidence = slices.DeleteFunc(slices.Clone(f.observations[k]), func(o observation) bool { return leftOut[o.index] })
-			}
-			f.conventions[k] = f.recognise(evidence, conventionsOf(m.kinds[k], m.kinds[0], f.observations[k][0].constant, f.observations[0][0].constant))
-		}
-		if !f.solve(used) {
-			return nil
+			f.observations[k] = append(f.observations[k], c.observe(i, frame))
 		}
 	}
 	return f
+}
+
+// fit returns the tensor of a medium in a frame, from the couplings that are not left
+// out, or nil if they are too few or the frame is not finite.
+func (c *couplingChecker) fit(m *medium, frame graph.Points, leftOut map[int]bool) *tensorFit {
+	f := c.observeAll(m, frame)
+	var used [][]observation
+	for _, list := range f.observations {
+		used = append(used, slices.DeleteFunc(slices.Clone(list), func(o observation) bool { return leftOut[o.index] }))
+	}
+	if !f.solve(used) {
+		return nil
+	}
+	return f
+}
+
+// recognise sets the conventions of a medium to those under which a frame explains it
+// best. The kinds join one by one, and then each is chosen again beside all the others.
+func (c *couplingChecker) recognise(m *medium, frame graph.Points) {
+	// A later convention must be so much likelier than an earlier one, in the logarithm.
+	const margin = 2
+	m.conventions = slices.Repeat([]convention{{factor: 1}}, len(m.kinds))
+	f := c.observeAll(m, frame)
+	for pass := range 2 {
+		for k := 1; k < len(m.kinds); k++ {
+			known := f.observations
+			if pass == 0 {
+				known = known[:k+1]
+			}
+			best, most := m.conventions[k], math.Inf(-1)
+			for _, choice := range conventionsOf(m.kinds[k], m.kinds[0], known[k][0].constant, known[0][0].constant) {
+				if m.conventions[k] = choice; f.solve(known) && f.likelihood(known) > most+margin {
+					best, most = choice, f.likelihood(known)
+				}
+			}
+			m.conventions[k] = best
+		}
+	}
+}
+
+// likelihood returns the logarithm of the likelihood of some kinds, but for a constant,
+// if each has normal errors of its own size, which is at least a tenth of its values'.
+func (f *tensorFit) likelihood(byKind [][]observation) (sum float64) {
+	const leastQ = 0.1
+	for k, list := range byKind {
+		var q quotient
+		for _, o := range list {
+			q.add(f.conventions[k].factor*o.under(f.tensor), o.value, 1)
+		}
+		sum -= float64(len(list)) * math.Log(math.Hypot(q.factor(), leastQ))
+	}
+	return sum
 }
 
 // conventionsOf lists the ways to give a kind of coupling, the plain one first, given
@@ -142,24 +170,6 @@ func joinWords(a, b string) string {
 		return b
 	}
 	return a + ", " + b
-}
-
-// recognise returns the convention under which the tensor explains the values best.
-// A later one must be clearly better than an earlier.
-func (f *tensorFit) recognise(list []observation, choices []convention) convention {
-	const clearly = 0.8
-	best, least := choices[0], math.Inf(1)
-	for _, c := range choices {
-		// The misfit is relative to both sides, or a poor model would favour small factors.
-		misfit := 0.0
-		for _, o := range list {
-			misfit += math.Pow(c.factor*o.under(f.tensor)-o.value, 2) / math.Abs(c.factor)
-		}
-		if misfit < clearly*least {
-			best, least = c, misfit
-		}
-	}
-	return best
 }
 
 // unit returns the size of a coupling of kind k, relative to an amide N-H.

@@ -72,7 +72,7 @@ type Trial struct {
 // which are as for [Check]. Couplings of different nuclei are related by their
 // gyromagnetic ratios and distances, and a group has the sum over its pairs. Where a
 // file departs from that for a kind of coupling, by its sign, by a mean in place of the
-// sum, or by scaling it to another kind, the fit recognises it and says so.
+// sum, or by scaling it to another kind, the first frame tells, and a note says so.
 func CheckCouplings(set *Set, atoms []pdb.Atom, frames []graph.Points, trials []Trial) CouplingReport {
 	var r CouplingReport
 	malformed := func(p graph.Points) bool { return p.K != 3 || p.Len() != len(atoms) }
@@ -118,8 +118,11 @@ func (c Coupling) oneSided() bool {
 
 // medium holds the couplings of one tensor. Its first kind sets the sign and the scale.
 type medium struct {
-	name  string
-	kinds []kind
+	name string
+	// kinds holds the couplings that count, and oneSided the number of the others.
+	kinds       []kind
+	oneSided    int
+	conventions []convention // by kind
 }
 
 // kind holds the couplings that a file is bound to give in the same way.
@@ -173,6 +176,10 @@ func (c *couplingChecker) media() []*medium {
 			list = append(list, named[coupling.Medium])
 		}
 		m, own := named[coupling.Medium], c.kindOf(coupling)
+		if coupling.oneSided() {
+			m.oneSided++
+			continue
+		}
 		k := slices.IndexFunc(m.kinds, func(k kind) bool { return k.name == own.name && k.scale == own.scale })
 		if k < 0 {
 			k, m.kinds = len(m.kinds), append(m.kinds, own)
@@ -210,20 +217,19 @@ func (q quotient) factor() float64 {
 	return math.Sqrt(q.misses / q.values)
 }
 
-// each calls visit with the couplings of a fit that are not one-sided.
-func (c *couplingChecker) each(f *tensorFit, visit func(v CouplingValue, measured float64)) {
+// each calls visit with the couplings of a fit.
+func (f *tensorFit) each(visit func(v CouplingValue, measured float64)) {
 	for k, list := range f.observations {
 		for _, o := range list {
-			if !c.set.Couplings[o.index].oneSided() {
-				visit(CouplingValue{o.index, f.conventions[k].factor * o.under(f.tensor), math.NaN(), f.unit(k, o)}, o.value)
-			}
+			visit(CouplingValue{o.index, f.conventions[k].factor * o.under(f.tensor), math.NaN(), f.unit(k, o)}, o.value)
 		}
 	}
 }
 
 // check fits a medium to all frames, and reports whether it could.
 func (c *couplingChecker) check(m *medium, frames []graph.Points) (Alignment, bool) {
-	a := Alignment{Medium: m.name}
+	a := Alignment{Medium: m.name, OneSided: m.oneSided}
+	c.recognise(m, frames[0])
 	for n, frame := range frames {
 		f := c.fit(m, frame, nil)
 		if f == nil {
@@ -231,7 +237,7 @@ func (c *couplingChecker) check(m *medium, frames []graph.Points) (Alignment, bo
 			return a, false
 		}
 		var q quotient
-		c.each(f, func(v CouplingValue, measured float64) {
+		f.each(func(v CouplingValue, measured float64) {
 			if q.add(v.Calculated, measured, v.Unit); n == 0 {
 				a.Values = append(a.Values, v)
 			}
@@ -241,10 +247,7 @@ func (c *couplingChecker) check(m *medium, frames []graph.Points) (Alignment, bo
 			c.noteConventions(m, f)
 		}
 	}
-	a.Count, a.OneSided = len(a.Values), -len(a.Values)
-	for _, k := range m.kinds {
-		a.OneSided += len(k.members)
-	}
+	a.Count = len(a.Values)
 	return a, true
 }
 
@@ -276,7 +279,7 @@ func (c *couplingChecker) validate(m *medium, a *Alignment, trials []Trial) {
 			leftOut[i] = true
 		}
 		if f := c.fit(m, t.Frame, leftOut); f != nil {
-			c.each(f, func(v CouplingValue, measured float64) {
+			f.each(func(v CouplingValue, measured float64) {
 				if leftOut[v.Index] {
 					predicted[v.Index] = v.Calculated
 					q.add(v.Calculated, measured, v.Unit)

@@ -95,14 +95,13 @@ type kind struct {
 	factors []float64
 	factor  float64
 	rows    []row
+	sums    equations // as of the last fit
 }
 
 // row is a coupling with its weights, 1/σ², for a miss to either side.
 type row struct {
 	pairs                         [][2]int
 	strength, value, below, above float64
-	// basis holds its value for each element of the tensor, as of the last fit.
-	basis tensor
 }
 
 // newMedium returns a medium without the couplings of one part, of which it reads
@@ -136,7 +135,7 @@ func newMedium(kinds []Kind, without int) *medium {
 		}
 		m.kinds, count = append(m.kinds, next), count+len(used)
 	}
-	if count <= len(m.tensor) {
+	if count <= elements {
 		return nil
 	}
 	return m

@@ -27,78 +27,88 @@ func (s *tensor) dot(t *tensor) float64 {
 
 // fit brings the tensor and the factors of the kinds up to date with the positions x.
 // Each call is one step of iteratively reweighted least squares.
+//
+// The first kind alone may leave the tensor open, as the parallel N-H bonds of a helix
+// do. So each factor is judged with the tensor fitted anew: to the kinds before it the
+// first time, and later to all the others.
 func (m *medium) fit(x []geom.Vec) {
-	for _, k := range m.kinds {
-		for i := range k.rows {
-			r := &k.rows[i]
-			r.basis = tensor{}
-			for _, p := range r.pairs {
-				d := x[p[0]].Sub(x[p[1]])
-				square := d.Dot(d) + coincident
-				scale := r.strength / (square * square * math.Sqrt(square))
-				for e, value := range [...]float64{d.X*d.X - d.Z*d.Z, d.Y*d.Y - d.Z*d.Z, 2 * d.X * d.Y, 2 * d.X * d.Z, 2 * d.Y * d.Z} {
-					r.basis[e] += scale * value
+	for k := range m.kinds {
+		m.kinds[k].sums = m.sum(&m.kinds[k], x)
+	}
+	for k := 1; k < len(m.kinds); k++ {
+		// A factor gives way to one that lowers the sum of squared standard errors by this much.
+		const margin = 4
+		known, own := m.kinds, &m.kinds[k]
+		if !m.fitted {
+			known = known[:k+1]
+		}
+		best := own.factor
+		_, most := solve(known)
+		for _, factor := range own.factors {
+			for _, sign := range [...]float64{1, -1} {
+				own.factor = sign * factor
+				if _, explained := solve(known); explained > most+margin {
+					best, most = own.factor, explained
 				}
 			}
 		}
+		own.factor = best
 	}
-	if !m.fitted {
-		m.solve(m.kinds[:1])
-	}
-	for k := 1; k < len(m.kinds); k++ {
-		m.kinds[k].chooseFactor(&m.tensor)
-	}
-	m.solve(m.kinds)
+	m.tensor, _ = solve(m.kinds)
 	m.fitted = true
 }
 
-// chooseFactor takes the sign that correlates the values with those of a tensor, and
-// the factor that is nearest to the ratio of their sizes. Unlike a regression, that
-// ratio does not shrink while the conformer is poor.
-func (k *kind) chooseFactor(s *tensor) {
-	var both, given, calculated float64
+const elements = len(tensor{})
+
+// equations are normal equations: the upper triangle, and then the right side.
+type equations [elements][elements + 1]float64
+
+// sum returns the equations of a kind for the factor 1.
+func (m *medium) sum(k *kind, x []geom.Vec) (a equations) {
 	for i := range k.rows {
 		r := &k.rows[i]
-		w, value := min(r.below, r.above), s.dot(&r.basis)
-		both, given, calculated = both+w*value*r.value, given+w*r.value*r.value, calculated+w*value*value
-	}
-	// A later factor must be nearer by this much in the logarithm.
-	const margin = 0.15
-	ratio, least := math.Sqrt(given/calculated), math.Inf(1)
-	for _, factor := range k.factors {
-		if miss := math.Abs(math.Log(factor / ratio)); miss < least-margin {
-			k.factor, least = math.Copysign(factor, both), miss
+		var basis tensor // the coupling under each element of the tensor
+		for _, p := range r.pairs {
+			d := x[p[0]].Sub(x[p[1]])
+			square := d.Dot(d) + coincident
+			scale := r.strength / (square * square * math.Sqrt(square))
+			for e, value := range [...]float64{d.X*d.X - d.Z*d.Z, d.Y*d.Y - d.Z*d.Z, 2 * d.X * d.Y, 2 * d.X * d.Z, 2 * d.Y * d.Z} {
+				basis[e] += scale * value
+			}
+		}
+		w := min(r.below, r.above)
+		if miss := k.factor*m.tensor.dot(&basis) - r.value; m.fitted {
+			w /= 1 + w*miss*miss/(outlier*outlier)
+		}
+		for e, u := range basis {
+			for f := e; f < elements; f++ {
+				a[e][f] += w * u * basis[f]
+			}
+			a[e][elements] += w * u * r.value
 		}
 	}
+	return a
 }
 
-// solve sets the tensor from the normal equations of some kinds. With five unknowns
-// they are well conditioned, and a slight ridge settles what the couplings leave open.
-func (m *medium) solve(kinds []kind) {
-	const n, ridge = len(tensor{}), 1e-6
-	var a [n][n + 1]float64 // the upper triangle, and the right side
-	for _, k := range kinds {
-		for i := range k.rows {
-			r := &k.rows[i]
-			w := min(r.below, r.above)
-			if miss := k.factor*m.tensor.dot(&r.basis) - r.value; m.fitted {
-				w /= 1 + w*miss*miss/(outlier*outlier)
-			}
-			for e, u := range r.basis {
-				u *= w * k.factor
-				for f := e; f < n; f++ {
-					a[e][f] += u * k.factor * r.basis[f]
-				}
-				a[e][n] += u * r.value
-			}
-		}
-	}
+// solve returns the tensor of some kinds, and how much of their weighted sum of squares
+// it explains. With five unknowns, normal equations in float64 do as well as a singular
+// value decomposition; a slight ridge settles what the couplings leave open.
+func solve(kinds []kind) (s tensor, explained float64) {
+	const n, ridge = elements, 1e-6
+	var a equations
 	trace := 0.0
 	for e := range a {
+		for k := range kinds {
+			own, factor := &kinds[k].sums[e], kinds[k].factor
+			for f := e; f < n; f++ {
+				a[e][f] += factor * factor * own[f]
+			}
+			a[e][n] += factor * own[n]
+		}
 		trace += a[e][e]
 	}
 	if !(trace > 0) {
-		return
+		return s, 0
 	}
 	for e := range a {
 		a[e][e] += ridge * trace
@@ -107,11 +117,13 @@ func (m *medium) solve(kinds []kind) {
 				a[f][g] -= a[e][f] / a[e][e] * a[e][g]
 			}
 		}
+		explained += a[e][n] * a[e][n] / a[e][e]
 	}
 	for e := n - 1; e >= 0; e-- {
 		for f := e + 1; f < n; f++ {
-			a[e][n] -= a[e][f] * m.tensor[f]
+			a[e][n] -= a[e][f] * s[f]
 		}
-		m.tensor[e] = a[e][n] / a[e][e]
+		s[e] = a[e][n] / a[e][e]
 	}
+	return s, explained
 }
