@@ -34,7 +34,7 @@ var coupled = []deposition{
 
 // chosen returns the depositions that -sets names.
 func (b *bench) chosen(all []deposition) []deposition {
-	return slices.DeleteFunc(slices.Clone(all), func(d deposition) bool { return b.only != nil && !slices.Contains(b.only, d.name) })
+	return slices.DeleteFunc(slices.Clone(all), func(d deposition) bool { return !b.wants(d.name) })
 }
 
 func (d deposition) read(opt nmr.Options) (*nmr.Set, error) {
