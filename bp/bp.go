@@ -62,6 +62,8 @@ type Options struct {
 	Threads int
 	// Progress, if set, is told now and then how many vertices are placed.
 	Progress func(done, total int)
+	// Hints, if set, is called when a chain is too sparse to be searched in full.
+	Hints func() Hints
 
 	// Fit takes the distances for measurements, and asks for the points that fit
 	// them best. The status is then Fitted, unless the context ends too soon.

@@ -54,6 +54,7 @@ func (p *problem) searches() plan {
 		{StageFit, measured, isNoisy, (*problem).fitAll},
 		{StageBlocks, measured, isInexact, (*problem).joinBlocks},
 		{"", measured, nil, (*problem).proveByInequalities},
+		{StageOrder, measured, hasWideChain, (*problem).guessChain},
 		{StageOrder, measured, hasOpenChain, (*problem).finishChain},
 		{StageBodies, measured, bodiesAreLikely, (*problem).assemble},
 		{"", measured, nil, (*problem).proveBySearch},

@@ -41,7 +41,8 @@ type Options struct {
 	Method    bp.Method
 	Tolerance float64
 	// Atoms, if set, names the vertices. In R^3, the solution with the chirality
-	// of natural proteins and nucleic acids is then preferred.
+	// of natural proteins and nucleic acids is then preferred, and what is known
+	// of proteins guides the search on very sparse backbones.
 	Atoms []pdb.Atom
 	// Seed fixes every random choice.
 	Seed uint64
@@ -232,7 +233,7 @@ func (r *Result) solve(ctx context.Context, opt Options) error {
 		o := bp.Options{
 			K: opt.K, Method: opt.Method, Tolerance: opt.Tolerance, Seed: opt.Seed, Threads: opt.Threads,
 			Fit: opt.Fit, Plain: opt.Plain, Sigma: ownEdges(p, opt.Sigma), Repeats: ownEdges(p, opt.Repeats), Covariance: opt.Covariance,
-			Anchors: p.anchors, Torsions: p.torsions,
+			Anchors: p.anchors, Torsions: p.torsions, Hints: p.hints(opt),
 		}
 		if before := placed; opt.Progress != nil {
 			o.Progress = func(done, _ int) { opt.Progress("realize", before+done, r.g.N()) }

@@ -62,6 +62,10 @@ type Chain struct {
 	guessed bool   // a block was tied without ruling out all other ways
 	nodes   int64
 
+	// Guess sets the rule, and the log odds that each height is positive, or nil.
+	rule rule
+	odds []float64
+
 	span span // buffers of the current problem
 }
 

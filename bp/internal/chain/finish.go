@@ -27,7 +27,7 @@ type Search struct {
 func (c *Chain) Finish(ctx context.Context, search Search) State {
 	f := finisher{Chain: c, Search: search, ctx: ctx, undecided: map[[2]int32]bool{}}
 	for ctx.Err() == nil {
-		if !c.resweep(ctx) {
+		if c.rule != (rule{}) && !c.tieByRule() || !c.resweep(ctx) {
 			return Failed
 		}
 		problems := c.problems()
@@ -122,6 +122,27 @@ func (c *Chain) problems() []problem {
 		problems[len(problems)-1].to = i + 1
 	}
 	return problems
+}
+
+// Exhaustible reports whether Finish can expect to try every way of every edge,
+// as each becomes narrow once those within it are solved.
+func (c *Chain) Exhaustible() bool {
+	dry := *c
+	dry.joints, dry.pending = slices.Clone(c.joints), slices.Clone(c.pending)
+	for {
+		problems, before := dry.problems(), len(dry.joints)
+		if len(problems) == 0 {
+			return true
+		}
+		for _, p := range problems {
+			if p.bits() <= exhaustiveBits {
+				clear(dry.joints[p.lo:p.hi]) // no joint is at position 0
+			}
+		}
+		if dry.joints = slices.DeleteFunc(dry.joints, func(p int32) bool { return p == 0 }); len(dry.joints) == before {
+			return false
+		}
+	}
 }
 
 type finisher struct {

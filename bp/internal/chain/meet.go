@@ -15,8 +15,9 @@ const (
 	// maxImages limits the images of one end, and so the memory.
 	maxImages = 1 << 22
 	// tierWidth is the range of costs, in natural logarithms of odds, that is
-	// searched in one go.
-	tierWidth = 1.5
+	// searched in one go. Odds that are given tell ways apart more finely than
+	// those that are learned.
+	tierWidth, givenTierWidth = 1.5, 0.4
 	// maxTests limits the pairs of images that one problem may compare.
 	maxTests = 4e10
 	// maxJudged limits the ways that are measured against all links. Only
@@ -44,6 +45,7 @@ type turn struct {
 type side struct {
 	end   []float64
 	turns []turn
+	width float64 // of a tier
 	tiers []*shell.Tree
 	full  bool // no further tier fits into memory
 }
@@ -129,8 +131,12 @@ func (c *Chain) split(s *span, costs []float64, pin bool) (left, right *side) {
 		}
 	}
 	middle = max(min(middle, tagBits), len(turns)-tagBits)
-	left = &side{end: c.at(s.links[0].i), turns: turns[:middle]}
-	right = &side{end: c.at(s.links[0].j), turns: turns[middle:]}
+	width := tierWidth
+	if c.odds != nil {
+		width = givenTierWidth
+	}
+	left = &side{end: c.at(s.links[0].i), width: width, turns: turns[:middle]}
+	right = &side{end: c.at(s.links[0].j), width: width, turns: turns[middle:]}
 	if pin {
 		left.turns = left.turns[:middle-1]
 	}
@@ -151,14 +157,14 @@ func (s *side) tierCount() int {
 	for _, t := range s.turns {
 		total += t.cost
 	}
-	return int(total/tierWidth) + 1
+	return int(total/s.width) + 1
 }
 
 // tier returns the images of the end whose cost lies in the given tier, each
 // tagged with the turns that it takes.
 func (s *side) tier(ctx context.Context, index int) *shell.Tree {
 	for len(s.tiers) <= index {
-		s.tiers = append(s.tiers, s.list(ctx, float64(len(s.tiers))*tierWidth))
+		s.tiers = append(s.tiers, s.list(ctx, float64(len(s.tiers))*s.width))
 	}
 	return s.tiers[index]
 }
@@ -171,7 +177,7 @@ func (s *side) list(ctx context.Context, least float64) *shell.Tree {
 	images, tags, costs := slices.Clone(s.end), []uint64{0}, []float64{0}
 	for bit, t := range s.turns {
 		for i, have := 0, len(tags); i < have; i++ {
-			if cost := costs[i] + t.cost; cost < least+tierWidth {
+			if cost := costs[i] + t.cost; cost < least+s.width {
 				if s.full = s.full || len(tags) == maxImages || len(tags)%pollImages == 0 && ctx.Err() != nil; s.full {
 					break
 				}

@@ -1,6 +1,7 @@
 package chain
 
 import (
+	"cmp"
 	"math"
 	"slices"
 )
@@ -20,6 +21,9 @@ const (
 	// leastSpread, as a share of a window's size, keeps a column of equal
 	// distances from dominating the features.
 	leastSpread = 1e-3
+	// leastAgreement is the correlation with the known signs, from -1 to 1, below
+	// which given odds are of no use.
+	leastAgreement = 0.5
 )
 
 // signPrior predicts signs from the chain itself, by a vote of the nearest
@@ -94,8 +98,30 @@ func (h *signPrior) kinOf(p int32) []int32 {
 }
 
 // applyPrior gives each block its likelier sign, and returns the logarithms
-// of the odds against the other. Belief spreads from the longest block.
+// of the odds against the other.
 func (f *finisher) applyPrior() []float64 {
+	odds := make([]float64, len(f.joints))
+	if f.odds == nil {
+		f.learn(odds)
+	} else {
+		for t, p := range f.joints {
+			for q := p; q < f.blockEnd(t, int32(f.n)); q++ {
+				odds[t] += f.oddsAsLaid(f.odds, q)
+			}
+		}
+	}
+	for t, p := range f.joints {
+		if odds[t] < 0 {
+			f.negate(p, f.blockEnd(t, int32(f.n)))
+		}
+		odds[t] = min(math.Abs(odds[t]), maxCost)
+	}
+	return odds
+}
+
+// learn sets the log odds that each block has the right sign. Belief spreads from
+// the longest block.
+func (f *finisher) learn(odds []float64) {
 	if f.prior == nil {
 		f.prior = f.newSignPrior()
 	}
@@ -109,7 +135,7 @@ func (f *finisher) applyPrior() []float64 {
 			longest = t
 		}
 	}
-	belief, odds := make([]float64, len(f.joints)), make([]float64, len(f.joints))
+	belief := make([]float64, len(f.joints))
 	belief[longest] = 1
 	for round := range beliefRounds {
 		clear(odds)
@@ -122,13 +148,6 @@ func (f *finisher) applyPrior() []float64 {
 			}
 		}
 	}
-	for t, p := range f.joints {
-		if odds[t] < 0 {
-			f.negate(p, f.blockEnd(t, int32(f.n)))
-		}
-		odds[t] = min(math.Abs(odds[t]), maxCost)
-	}
-	return odds
 }
 
 // vote returns the log odds that p has the right sign, by its look-alikes in
@@ -146,4 +165,46 @@ func (f *finisher) vote(p int32, block []int32, belief []float64) float64 {
 		agree, differ = agree+(1+same)/2, differ+(1-same)/2
 	}
 	return math.Log(agree / differ)
+}
+
+// oddsOf returns the log odds of each position's sign. It ignores the signs
+// whose vertices do not follow each other in the order.
+func (c *Chain) oddsOf(signs []Sign) []float64 {
+	odds, at := make([]float64, c.n), make([]int32, c.k+1)
+	for _, s := range signs {
+		if len(s.Vertices) != len(at) || math.IsNaN(s.LogOdds) || slices.Min(s.Vertices) < 0 || slices.Max(s.Vertices) >= c.n {
+			continue
+		}
+		value := max(min(s.LogOdds, maxCost), -maxCost)
+		for a, v := range s.Vertices {
+			at[a] = c.pos[v]
+			for _, earlier := range at[:a] {
+				value *= float64(cmp.Compare(at[a], earlier)) // each swap mirrors
+			}
+		}
+		if last := slices.Max(at); int(last-slices.Min(at)) == c.k {
+			odds[last] += value
+		}
+	}
+	return odds
+}
+
+// oddsAsLaid returns the log odds that p has the right sign as it stands.
+func (c *Chain) oddsAsLaid(odds []float64, p int32) float64 {
+	return odds[p] * float64(cmp.Compare(c.height(p), 0))
+}
+
+// follows reports whether the odds predict the signs within each block, of
+// which only those relative to each other are known.
+func (c *Chain) follows(odds []float64) bool {
+	var agreement, total float64
+	for t, p := range c.joints {
+		var before float64
+		for q := p; q < c.blockEnd(t, int32(c.n)); q++ {
+			if belief := math.Tanh(c.oddsAsLaid(odds, q) / 2); belief != 0 {
+				agreement, total, before = agreement+belief*before, total+math.Abs(belief*before), belief
+			}
+		}
+	}
+	return agreement > leastAgreement*total
 }

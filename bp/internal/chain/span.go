@@ -88,6 +88,9 @@ func (c *Chain) judge(s *span) {
 			return
 		}
 	}
+	if miss < s.miss && c.rule.clearance > 0 && len(s.way) > directBits && c.clashes(s) {
+		return
+	}
 	if s.fits++; miss < s.miss {
 		s.miss = miss
 		copy(s.best, s.way)
