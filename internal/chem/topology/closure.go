@@ -43,12 +43,13 @@ type Closure struct {
 	Angles []Span
 	// Twist, if there is one, is the distance that sets the torsion of a disulfide.
 	Twist []Span
-	// Planes holds the torsions that keep an amide flat.
-	Planes []Plane
+	// Dihedrals keep an amide flat, and a partner on the right side of an atom: distances
+	// alone have a false minimum behind it.
+	Dihedrals []Dihedral
 }
 
-// Plane is four atoms whose dihedral is zero or π.
-type Plane struct {
+// Dihedral is four atoms with the angle that they should have, in radians.
+type Dihedral struct {
 	Atoms [4]int
 	Angle float64
 }
@@ -59,6 +60,10 @@ func exact(u, v int, length float64) Span { return Span{u, v, length, length} }
 func (b *builder) addRingClosure(u, v int) {
 	c := Closure{Kind: Ring, Span: exact(u, v, geom.Distance(b.x[u], b.x[v]))}
 	c.Angles = slices.Concat(b.anglesAt(u, v, b.x[v]), b.anglesAt(v, u, b.x[u]))
+	// A small ring cannot turn far enough to close from behind.
+	if template, k := b.template(u); template.Freedom(k, k+v-u) != component.Pucker {
+		c.Dihedrals = slices.Concat(b.improperAt(u, v, b.x[v]), b.improperAt(v, u, b.x[u]))
+	}
 	b.Closures = append(b.Closures, c)
 }
 
@@ -71,6 +76,17 @@ func (b *builder) anglesAt(u, v int, place geom.Vec) []Span {
 		}
 	}
 	return spans
+}
+
+// improperAt returns the angle about the first bond of u, from its second to its partner
+// v, were that at a given place. There is none if u has no two other bonds.
+func (b *builder) improperAt(u, v int, place geom.Vec) []Dihedral {
+	spans := b.anglesAt(u, v, place)
+	if len(spans) < 2 {
+		return nil
+	}
+	first, second := spans[0].U, spans[1].U
+	return []Dihedral{{[4]int{second, first, u, v}, geom.Dihedral(b.x[second], b.x[first], b.x[u], place)}}
 }
 
 func (b *builder) addLink(l component.Link) error {
@@ -94,14 +110,15 @@ func (b *builder) addLink(l component.Link) error {
 	for _, ends := range [][2]int{{u, v}, {v, u}} {
 		place := b.x[ends[0]].Add(b.takePort(b.ResidueOf[ends[0]]).Scale(length))
 		c.Angles = append(c.Angles, b.anglesAt(ends[0], ends[1], place)...)
+		c.Dihedrals = append(c.Dihedrals, b.improperAt(ends[0], ends[1], place)...)
 	}
 	switch pair := b.Atoms[u].Element + b.Atoms[v].Element; {
 	case pair == "SS" && len(b.Bonded[u]) == 1 && len(b.Bonded[v]) == 1:
 		c.Twist = []Span{{b.Bonded[u][0], b.Bonded[v][0], 3.6, 4.1}} // about ±90°
 	case (pair == "CN" || pair == "CO") && first.Acyl(j):
-		c.Planes = b.amidePlanes(u, v)
+		c.Dihedrals = b.amidePlanes(u, v)
 	case (pair == "NC" || pair == "OC") && second.Acyl(k):
-		c.Planes = b.amidePlanes(v, u)
+		c.Dihedrals = b.amidePlanes(v, u)
 	}
 	b.bond(u, v)
 	b.Closures = append(b.Closures, c)
@@ -110,7 +127,7 @@ func (b *builder) addLink(l component.Link) error {
 
 // amidePlanes returns the torsions of an amide or ester from carbon u to atom v. It
 // is trans, unless it leads to the Head of a residue that is declared cis.
-func (b *builder) amidePlanes(u, v int) []Plane {
+func (b *builder) amidePlanes(u, v int) []Dihedral {
 	near, far := slices.Clone(b.Bonded[u]), b.Bonded[v]
 	if len(near) != 2 || len(far) == 0 {
 		return nil
@@ -122,9 +139,9 @@ func (b *builder) amidePlanes(u, v int) []Plane {
 	if i := b.ResidueOf[v]; b.Residues[i].Cis && b.Atoms[v].Name == b.Forms[i].Head {
 		angle = 0
 	}
-	planes := []Plane{{[4]int{near[0], u, v, far[0]}, angle}, {[4]int{near[1], u, v, far[0]}, math.Pi - angle}}
+	planes := []Dihedral{{[4]int{near[0], u, v, far[0]}, angle}, {[4]int{near[1], u, v, far[0]}, math.Pi - angle}}
 	if len(far) == 2 {
-		planes = append(planes, Plane{[4]int{near[0], u, v, far[1]}, math.Pi - angle})
+		planes = append(planes, Dihedral{[4]int{near[0], u, v, far[1]}, math.Pi - angle})
 	}
 	return planes
 }

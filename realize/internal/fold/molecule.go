@@ -104,8 +104,8 @@ func (p *Problem) addClosures() {
 			add(metalAngleWeight, c.Angles...)
 		}
 		add(1, c.Twist...)
-		for _, plane := range c.Planes {
-			p.dihedrals = append(p.dihedrals, system.Dihedral{Atoms: plane.Atoms, Arc: system.Arc{Centre: plane.Angle}})
+		for _, d := range c.Dihedrals {
+			p.dihedrals = append(p.dihedrals, system.Dihedral{Atoms: d.Atoms, Arc: system.Arc{Centre: d.Angle}})
 		}
 	}
 }

@@ -129,6 +129,13 @@ func TestLinksAndMetalSitesClose(t *testing.T) {
 	}
 }
 
+// A thioether can be caught with its sulfur behind the carbon.
+func TestThioethersCloseFromTheRightSide(t *testing.T) {
+	set := chains("CYS DBB GLY DAL CYS GLY CYS ALA")
+	set.Links = []nmr.Link{linked(1, "CB", 4, "SG"), linked(3, "CB", 6, "SG"), linked(0, "SG", 7, "CB")}
+	folded(t, problem(t, set))
+}
+
 func TestOpenDisulfidesFollowTheFold(t *testing.T) {
 	set := chains("CYS GLY CYS GLY GLY GLY CYS GLY CYS")
 	for _, i := range []int{0, 2, 6, 8} {

@@ -106,13 +106,13 @@ func Regular(m *topology.Molecule, frames []graph.Points) []int {
 // chain and leave few residues regular. If most of such a molecule keeps its place, that
 // part is ordered. It moves the frames.
 func Ordered(m *topology.Molecule, frames []graph.Points, regular []int) []int {
-	const fewest, widest = 8, 1.2 // residues, and Å from their mean
+	const fewest = 8 // residues
 	core, all := Core(m, frames, regular), Polymer(m)
 	if 2*len(core) >= len(all) {
 		return core
 	}
-	placed := Core(m, frames, all)
-	if len(placed) < fewest || 3*len(placed) < 2*len(all) || Precision(frames, Backbone(m, placed)) > widest {
+	placed := trim(m, frames, all, tightSpread)
+	if len(placed) < fewest || 3*len(placed) < 2*len(all) {
 		return core
 	}
 	return placed
@@ -122,6 +122,14 @@ func Ordered(m *topology.Molecule, frames []graph.Points, regular []int) []int {
 // each other. It drops the most mobile ones, a few at a time, until no centre of a residue spreads
 // by more than 2.5 times the median (held between 1.5 and 3 Å). It moves the frames.
 func Core(m *topology.Molecule, frames []graph.Points, residues []int) []int {
+	return trim(m, frames, residues, wideSpread)
+}
+
+// The range of the limit on the spread of a residue, in Å.
+const tightSpread, wideSpread = 1.5, 3.0
+
+// trim is Core with an upper end for the limit.
+func trim(m *topology.Molecule, frames []graph.Points, residues []int, widest float64) []int {
 	for len(residues) > 0 {
 		fit.OntoMean(frames, Backbone(m, residues))
 		centres := make([]int, len(residues))
@@ -131,7 +139,7 @@ func Core(m *topology.Molecule, frames []graph.Points, residues []int) []int {
 		spread := fit.RMSF(frames, centres)
 		sorted := slices.Sorted(slices.Values(spread))
 		n := len(sorted)
-		limit := min(max(2.5*sorted[n/2], 1.5), 3)
+		limit := min(max(2.5*sorted[n/2], tightSpread), widest)
 		if sorted[n-1] <= limit {
 			break
 		}
