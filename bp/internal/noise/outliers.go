@@ -21,6 +21,8 @@ const (
 	// put there, by tailMargin standard deviations and as many terms. Each of those
 	// counts alarmCost against the cut.
 	tailMargin, alarmCost = 4, 1.3
+	// It must also hold the share leastTail, since no large sample is quite normal.
+	leastTail = 1.5e-3
 	// A term that gives one of its ends all but the share leastCheck of its hold
 	// cannot be tested.
 	leastCheck = 0.02
@@ -118,7 +120,7 @@ func threshold(scores []float64, sign float64, errors distuv.StudentsT) float64 
 	for _, z := range slices.Backward(tail) {
 		beyond++
 		normal := count * errors.Survival(z)
-		full = full || beyond > 2*normal+tailMargin*(math.Sqrt(normal)+1)
+		full = full || beyond > max(2*normal+tailMargin*(math.Sqrt(normal)+1), leastTail*count)
 		if gain := beyond - alarmCost*normal; full && gain > best {
 			limit, best = z, gain
 		}
