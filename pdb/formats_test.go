@@ -53,6 +53,7 @@ func TestFaultsOfOtherFormats(t *testing.T) {
 		componentStart + "Z C1 C ? ? ? ? ? ?\n":                 "no coordinates",
 		strings.Replace(sdfRecord, "  2  1", "  1  1", 1):       "f:6: the record has more atoms than its count of 1",
 		strings.Replace(sdfExtended, "COUNTS 2", "COUNTS 3", 1): "f:11: the record has 2 atoms, and declares 3",
+		sdfRecord[:strings.Index(sdfRecord, "l  0")]:            "f:6: the file ends at its atoms",
 		"ITEM: TIMESTEP\n0\n":                                   "LAMMPS",
 	} {
 		if _, err := read(text, pdb.Selection{}); err == nil || !strings.Contains(err.Error(), want) {

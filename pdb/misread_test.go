@@ -22,6 +22,7 @@ func TestNothingIsMisreadInSilence(t *testing.T) {
 			"UNL 1 C(C)@0, UNL 1 CL(Cl)@1, UNL 1 N(N)@2, UNL 1 H(H)@3", "no protein or nucleic acid"},
 		{"charges are no chains", after(atom(" N   GLY     1", 0), "    -0.300 N ") + after(atom(" CA  GLY     1", 1), "     0.125 C "),
 			"GLY 1 N(N)@0, GLY 1 CA(C)@1", ""},
+		{"a remark is no chain", after(atom(" N   GLY     1", 0), " 逗崔圭佛") + atom(" CA  GLY     1", 1), "GLY 1 N(N)@0, GLY 1 CA(C)@1", ""},
 		{"a wide radius", atom(" N   GLY     1", 0)[:54] + "  -0.30000000  1.824000\n" + atom(" CA  GLY     1", 1)[:54] + "   0.10000000  1.908000\n",
 			"GLY 1 N(N)@0, GLY 1 CA(C)@1", ""},
 		{"types in a free record", "ATOM 1 N UNL 1 0.0 0.0 0.0 1.00 0.00 -0.3 NA\n", "UNL 1 N(N)@0", "no protein"},

@@ -15,6 +15,9 @@ func (p *pdbParser) segmentAndElement(line string, s *site) (segment, element st
 		p.words = textio.Fields(p.words, tail)
 		return "", trailingElement(p.words, s)
 	}
+	if strings.ContainsFunc(line[54:min(len(line), 76)], func(r rune) bool { return r > '~' }) {
+		return "", "" // A remark, whose bytes are no columns.
+	}
 	if endsInNumber(line) {
 		return "", typedElement(columns(line, 77, len(line)), s)
 	}

@@ -66,6 +66,9 @@ func (p *sdfParser) fixedAtoms(counts string) error {
 			return err
 		}
 	}
+	if p.ended() { // The last symbol may have lost a letter.
+		return p.text.Errorf(p.line, `the file ends at its atoms, without "M  END"; is it truncated?`)
+	}
 	if next, _, _ := strings.Cut(p.rest, "\n"); len(next) > 31 && next[5] == '.' && next[15] == '.' && next[25] == '.' {
 		return p.text.Errorf(p.line+1, "the record has more atoms than its count of %d", count)
 	}
