@@ -86,7 +86,7 @@ type AssignmentQuality struct {
 
 // Assign assigns the NOESY peaks of a set and folds it, in cycles. The restraints
 // that the set has are used throughout. The ensemble is the one that Fold gives
-// for the returned restraints and the same options.
+// for the returned restraints and the same options, with KeepAll.
 //
 // The end of ctx gives the status Unknown, with the assignments so far.
 // An error means that the problem is not well posed.
@@ -120,6 +120,7 @@ func Assign(ctx context.Context, set *nmr.Set, opt AssignOptions) (*Assignment, 
 	for _, c := range res.Cycles {
 		a.Cycles = append(a.Cycles, Cycle(c))
 	}
+	opt.KeepAll = true // the cycles have set the false peaks aside
 	if a.Ensemble, err = Fold(ctx, a.Restraints, opt.FoldOptions); err != nil {
 		return nil, err
 	}

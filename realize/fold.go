@@ -32,6 +32,8 @@ type FoldOptions struct {
 	// RandomStarts anneals from random torsions instead of from branch-and-prune.
 	// It is the baseline that shows what the search gains.
 	RandomStarts bool
+	// KeepAll folds with every restraint, even if some are found to be wrong.
+	KeepAll bool
 }
 
 // Ensemble is the outcome of Fold.
@@ -59,6 +61,9 @@ type Ensemble struct {
 
 	// Violations is the check of Frames against the restraints.
 	Violations nmr.Report
+	// SetAside lists the restraints that were found to be wrong. The models were
+	// folded without them, but Violations and Status count them like any other.
+	SetAside SetAside
 	// Clashes counts the severe overlaps of atoms in each model.
 	Clashes []int
 	// Ordered lists the residues that the models agree on, as indices into the
@@ -81,6 +86,8 @@ type Ensemble struct {
 
 	set *nmr.Set
 	mol *topology.Molecule
+	// unscreened says that time ran out before the wrong restraints were dealt with.
+	unscreened bool
 }
 
 // Precision is the average RMSD of the models from their mean, in Å.
@@ -108,6 +115,9 @@ const (
 // of annealing takes time linear in atoms plus restraints. A proline is built cis
 // if the set says so, or, with a note, if only that fits its restraints.
 //
+// If restraints stay violated, further folds find out which of them are wrong, and
+// the ensemble is folded without those.
+//
 // The end of ctx gives the status Unknown, with the models that are finished.
 // An error means that the problem is not well posed.
 func Fold(ctx context.Context, set *nmr.Set, opt FoldOptions) (*Ensemble, error) {
@@ -118,11 +128,11 @@ func Fold(ctx context.Context, set *nmr.Set, opt FoldOptions) (*Ensemble, error)
 		return nil, fmt.Errorf("an ensemble has 1 to %d models, not %d", maxModels, opt.Models)
 	}
 	e := &Ensemble{Kind: order.Reorder, set: set}
-	p, err := e.prepare(ctx, fold.Options(opt))
+	p, built, err := e.prepare(ctx, opt.inner())
 	if err != nil {
 		return nil, err
 	}
-	res := p.Run(ctx, fold.Options(opt))
+	p, res := e.calculate(ctx, p, built, opt)
 	e.Starts, e.Converged = res.Starts, res.Converged
 	if len(res.Conformers) == 0 {
 		e.Reason = "stopped before any model was finished"
@@ -148,11 +158,11 @@ func Fold(ctx context.Context, set *nmr.Set, opt FoldOptions) (*Ensemble, error)
 }
 
 // prepare builds the molecule, with the cis prolines that the restraints call
-// for, and its graph and order.
-func (e *Ensemble) prepare(ctx context.Context, opt fold.Options) (*fold.Problem, error) {
+// for, and its graph and order. It returns the set with those prolines declared.
+func (e *Ensemble) prepare(ctx context.Context, opt fold.Options) (*fold.Problem, *nmr.Set, error) {
 	p, err := restraintProblem(e.set)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	set := *e.set
 	if cis := p.CisProlines(ctx, e.set, opt); len(cis) > 0 {
@@ -162,7 +172,7 @@ func (e *Ensemble) prepare(ctx context.Context, opt fold.Options) (*fold.Problem
 			e.note("The peptide bond before %v is built cis, though not declared so: the restraints around it fit cis and not trans.", set.Sequence[i])
 		}
 		if p, err = fold.NewProblem(&set); err != nil {
-			return nil, err
+			return nil, nil, err
 		}
 	}
 	if bridges := p.OpenDisulfides(ctx, &set, opt); len(bridges) > 0 {
@@ -171,12 +181,12 @@ func (e *Ensemble) prepare(ctx context.Context, opt fold.Options) (*fold.Problem
 			e.note("The restraints leave the partner of %v open; it is bonded to %v, which suits the fold best.", set.Sequence[b[0]], set.Sequence[b[1]])
 		}
 		if p, err = fold.NewProblem(&set); err != nil {
-			return nil, err
+			return nil, nil, err
 		}
 	}
 	e.mol, e.Atoms, e.Order = p.Mol, topology.AtomsAs[pdb.Atom](p.Mol.Atoms), p.Order()
 	e.Graph, err = p.Graph()
-	return p, err
+	return p, &set, err
 }
 
 // RestraintGraph returns the all-atom distance graph of a set, and its atoms.

@@ -147,6 +147,10 @@ func TestFoldSaysWhatIsWrong(t *testing.T) {
 		set.Distances = []nmr.Distance{upperBound(0, "CA", 5, "CA", 5), upperBound(0, "CB", 5, "CB", math.Inf(1))}
 		set.Distances[1].Lower = 15
 		e := foldSet(t, set, realize.FoldOptions{Models: 2})
+		if wantUnknown(t, e, "remain violated"); !strings.Contains(strings.Join(e.Notes, " "), "the others contradict") {
+			t.Errorf("notes: %q", e.Notes)
+		}
+		e = foldSet(t, set, realize.FoldOptions{Models: 2, KeepAll: true})
 		if wantUnknown(t, e, "remain violated"); !strings.Contains(strings.Join(e.Notes, " "), "Most models violate") {
 			t.Errorf("notes: %q", e.Notes)
 		}

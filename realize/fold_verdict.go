@@ -25,6 +25,12 @@ func (e *Ensemble) check() *Judgement {
 		j = judge(e.set, in, e.Frames)
 	}
 	e.Violations, e.Notes = j.Violations, append(e.Notes, j.Notes...)
+	for _, k := range e.SetAside.Distances {
+		e.Violations.Distances[k].SetAside = true
+	}
+	for _, k := range e.SetAside.Dihedrals {
+		e.Violations.Dihedrals[k].SetAside = true
+	}
 	for _, g := range j.Geometry {
 		e.Clashes = append(e.Clashes, g.Clashes)
 	}
@@ -40,8 +46,13 @@ func (e *Ensemble) conclude(res fold.Result, regular int, spread float64) {
 		reasons = append(reasons, "stopped early: the models are not refined with all atoms")
 	case !res.Complete:
 		reasons = append(reasons, fmt.Sprintf("stopped early, when only %d of the conformers had been refined", len(res.Conformers)))
+	case e.unscreened:
+		reasons = append(reasons, "stopped early, in the search for wrong restraints: the models are folded with all")
 	}
 	reasons = append(reasons, e.check().Faults...)
+	if why := e.blame(); why != "" {
+		reasons = append(reasons, why)
+	}
 	if why := e.undefined(regular, spread); why != "" && res.Complete {
 		reasons = append(reasons, "the data do not define a fold: "+why)
 	}
@@ -63,6 +74,7 @@ func (e *Ensemble) conclude(res fold.Result, regular int, spread float64) {
 	if len(clashing) > 0 && res.Refined {
 		e.note("Severe clashes remain in %d of the later models.", len(clashing))
 	}
+	e.noteSetAside()
 	e.notePersistent()
 }
 
@@ -101,7 +113,7 @@ func (e *Ensemble) longRange() int {
 func (e *Ensemble) notePersistent() {
 	count, worst := 0, -1
 	for k, v := range e.Violations.Distances {
-		if 2*v.Models > len(e.Frames) {
+		if 2*v.Models > len(e.Frames) && !v.SetAside {
 			if count++; worst < 0 || v.Mean > e.Violations.Distances[worst].Mean {
 				worst = k
 			}

@@ -43,6 +43,9 @@ type Violation struct {
 	Mean, Max float64
 	// Models counts the models that miss them by more than the threshold.
 	Models int
+	// SetAside is for the maker of the models to set, if they were made without
+	// this restraint. Check never sets it.
+	SetAside bool
 }
 
 // ModelReport describes one model, with the stereo pairs swapped to suit it.

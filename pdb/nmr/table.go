@@ -24,13 +24,19 @@ const (
 // more than 0.1 Å or 1°, from a Report that [Check] made for set. Distances come
 // first, and within each kind the largest violation. The columns are kind, file,
 // line, atoms, lower, upper, value, max_violation, mean_violation,
-// models_violated and models; see [Violation].
+// models_violated and models; see [Violation]. If any restraint was set aside, a
+// last column, set_aside, says "yes" or "no".
 func WriteViolations(w io.Writer, set *Set, r Report) error {
 	if len(r.Distances) != len(set.Distances) || len(r.Dihedrals) != len(set.Dihedrals) {
 		return errors.New("the report is not that of these restraints")
 	}
 	out := bufio.NewWriter(w)
-	out.WriteString("kind,file,line,atoms,lower,upper,value,max_violation,mean_violation,models_violated,models\n")
+	out.WriteString("kind,file,line,atoms,lower,upper,value,max_violation,mean_violation,models_violated,models")
+	marked := slices.ContainsFunc(slices.Concat(r.Distances, r.Dihedrals), func(v Violation) bool { return v.SetAside })
+	if marked {
+		out.WriteString(",set_aside")
+	}
+	out.WriteByte('\n')
 	row := func(kind string, at Origin, atoms string, lower, upper float64, v Violation) {
 		fmt.Fprintf(out, "%s,%s,%d,%s", kind, textio.Cell(at.File), at.Line, textio.Cell(atoms))
 		for _, x := range []float64{lower, upper, v.Value, v.Max, v.Mean} {
@@ -39,7 +45,13 @@ func WriteViolations(w io.Writer, set *Set, r Report) error {
 				out.WriteString(strconv.FormatFloat(x, 'f', 3, 64))
 			}
 		}
-		fmt.Fprintf(out, ",%d,%d\n", v.Models, len(r.Models))
+		fmt.Fprintf(out, ",%d,%d", v.Models, len(r.Models))
+		if v.SetAside {
+			out.WriteString(",yes")
+		} else if marked {
+			out.WriteString(",no")
+		}
+		out.WriteByte('\n')
 	}
 	for _, i := range worstFirst(r.Distances, listedDistance) {
 		d := set.Distances[i]
@@ -47,11 +59,7 @@ func WriteViolations(w io.Writer, set *Set, r Report) error {
 	}
 	for _, i := range worstFirst(r.Dihedrals, listedDihedral) {
 		d := set.Dihedrals[i]
-		var names []string
-		for _, a := range d.Atoms {
-			names = append(names, set.Sequence[a.Residue].String()+" "+a.Name)
-		}
-		row("dihedral", d.Origin, strings.Join(names, " - "), d.Lower, d.Upper, r.Dihedrals[i])
+		row("dihedral", d.Origin, set.DescribeDihedral(d), d.Lower, d.Upper, r.Dihedrals[i])
 	}
 	return out.Flush()
 }
@@ -59,12 +67,21 @@ func WriteViolations(w io.Writer, set *Set, r Report) error {
 func worstFirst(list []Violation, least float64) []int {
 	var rows []int
 	for i, v := range list {
-		if v.Max > least {
+		if v.Max > least || v.SetAside {
 			rows = append(rows, i)
 		}
 	}
 	slices.SortStableFunc(rows, func(i, j int) int { return cmp.Compare(list[j].Max, list[i].Max) })
 	return rows
+}
+
+// DescribeDihedral names the atoms of d for people.
+func (s *Set) DescribeDihedral(d Dihedral) string {
+	var names []string
+	for _, a := range d.Atoms {
+		names = append(names, s.Sequence[a.Residue].String()+" "+a.Name)
+	}
+	return strings.Join(names, " - ")
 }
 
 // maxDescribed bounds the alternatives that Describe spells out.

@@ -5,11 +5,9 @@ import (
 	"context"
 	"fmt"
 	"io"
-	"math"
 	"slices"
 	"time"
 
-	"github.com/ctop-pipeline/ctop-pipeline/cmd/internal/report"
 	"github.com/ctop-pipeline/ctop-pipeline/graph"
 	"github.com/ctop-pipeline/ctop-pipeline/pdb"
 	"github.com/ctop-pipeline/ctop-pipeline/pdb/nmr"
@@ -29,6 +27,8 @@ type Ensemble struct {
 	ViolatedDihedrals int     `json:"violated_dihedrals"`
 	ViolatedShare     float64 `json:"violated_share"`
 	Clashes           int     `json:"clashes"`
+	// SetAside lists the restraints that were found to be wrong, and folded without.
+	SetAside []WrongRestraint `json:"set_aside,omitempty"`
 
 	Ordered           string  `json:"ordered_residues"`
 	BackbonePrecision float64 `json:"backbone_precision"`
@@ -78,7 +78,7 @@ func (s *state) fold(ctx context.Context) error {
 	}
 	start := time.Now()
 	e, err := s.foldOrAssign(ctx, realize.FoldOptions{
-		Models: s.Settings.Models, Seed: s.Settings.Seed, Threads: cmp.Or(s.FoldThreads, s.Settings.Threads),
+		Models: s.Settings.Models, Seed: s.Settings.Seed, Threads: cmp.Or(s.FoldThreads, s.Settings.Threads), KeepAll: s.Settings.KeepAll,
 	})
 	if err != nil {
 		return fmt.Errorf("%s: %w", p.Name, err)
@@ -102,7 +102,7 @@ func (s *state) fold(ctx context.Context) error {
 	s.recordEnsemble(e)
 	s.recordCouplings(e)
 	s.recordSymmetry(e)
-	s.tabulateViolations(e.Violations)
+	s.tabulateViolations(e)
 	s.frames = listed(e.Frames)
 	s.attach(violationTable, func(w io.Writer) error { return nmr.WriteViolations(w, set, e.Violations) })
 	if reference == nil {
@@ -121,7 +121,7 @@ func (s *state) fold(ctx context.Context) error {
 	if len(reference.Frames) == 1 {
 		which = "that it has"
 	}
-	s.fact("RMSD, its residues", fmt.Sprintf("%.2f Å to the reference, over the %d residues %s", c.ReferenceRMSD, c.ReferenceResidues, which))
+	s.fact("reference's residues", fmt.Sprintf("%.2f Å RMSD over the %d residues %s", c.ReferenceRMSD, c.ReferenceResidues, which))
 	return nil
 }
 
@@ -158,39 +158,13 @@ func (s *state) recordEnsemble(e *realize.Ensemble) {
 	s.fact("best model", fmt.Sprintf("misses %d distances (%.1f%%) by over %g Å and %d dihedrals by over %g°",
 		best.Distances, 100*best.Share, nmr.DistanceThreshold, best.Dihedrals, nmr.DihedralThreshold))
 	s.fact("largest violation", fmt.Sprintf("%.2f Å in the best model, %.2f Å in any", best.MaxDistance, largest))
+	s.recordGross(e)
+	s.recordSetAside(e)
 	s.fact("ordered residues", cmp.Or(e.OrderedRanges, "none"))
 	if len(e.Frames) > 1 {
 		s.fact("precision", fmt.Sprintf("%.2f Å backbone, %.2f Å heavy atoms", e.Precision.Backbone, e.Precision.Heavy))
 	}
 	if e.Ramachandran != (realize.Ramachandran{}) {
 		s.fact("Ramachandran", fmt.Sprintf("%.0f%% favoured, %.0f%% allowed, %.0f%% outliers", 100*summary.Favoured, 100*summary.Allowed, 100*summary.Outliers))
-	}
-}
-
-// tabulateViolations fills the page's tables of residues and restraints.
-func (s *state) tabulateViolations(check nmr.Report) {
-	set := s.problem.Restraints
-	for i, r := range check.Residues {
-		s.page.Residues = append(s.page.Residues, report.Residue{
-			Name: set.Sequence[i].String(), Restraints: r.Distances, Violated: int(math.Ceil(r.ViolatedDistances)), Worst: r.MaxDistance,
-		})
-	}
-	var violated []int
-	for i, v := range check.Distances {
-		if v.Models > 0 {
-			violated = append(violated, i)
-		}
-	}
-	slices.SortStableFunc(violated, func(a, b int) int { return cmp.Compare(check.Distances[b].Max, check.Distances[a].Max) })
-	for _, i := range violated {
-		d, v := set.Distances[i], check.Distances[i]
-		bounds := fmt.Sprintf("%.2f–%.2f Å", d.Lower, d.Upper)
-		if math.IsInf(d.Upper, 1) {
-			bounds = fmt.Sprintf("≥ %.2f Å", d.Lower)
-		}
-		s.page.Violations = append(s.page.Violations, report.Violation{
-			Restraint: set.Describe(d), Bounds: bounds, Excess: fmt.Sprintf("%.2f Å", v.Max),
-			Models: fmt.Sprintf("%d of %d", v.Models, len(check.Models)), Source: d.String(),
-		})
 	}
 }

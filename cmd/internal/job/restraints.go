@@ -14,12 +14,15 @@ import (
 // RestraintSettings says what restraint files leave unsaid.
 type RestraintSettings struct {
 	Link, SkipList, Symmetry string
+	// KeepAll turns the search for wrong restraints off.
+	KeepAll bool
 }
 
 func (s *Settings) restraintDefinitions() []definition {
 	return []definition{
 		{"link", checked("LIST", &s.Link, checkLinks), "restraints: a further bond, such as A:1:N,A:14:C"},
 		{"skip-list", path("LIST", &s.SkipList), "restraints: leave out the lists of these names"},
+		{"keep-all", boolean(&s.KeepAll), "restraints: fold with all, even those that prove wrong"},
 		{"symmetry", checked("Cn", &s.Symmetry, nmr.ParseSymmetry), "restraints: n equal chains around an axis, such as C2"},
 	}
 }

@@ -53,6 +53,7 @@ type Page struct {
 	Couplings  *Couplings  // nil without dipolar couplings
 	Residues   []Residue   // in sequence, those without violations too
 	Violations []Violation // the worst restraints, worst first
+	SetAside   []Violation // those that the models were folded without
 }
 
 // Fact is a named value, formatted for reading.

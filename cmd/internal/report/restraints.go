@@ -11,7 +11,7 @@ import (
 const maxResidueBars = 1000
 
 func (p Page) writeRestraints(_ context.Context, d *document) error {
-	if len(p.Residues) == 0 && len(p.Violations) == 0 {
+	if len(p.Residues) == 0 && len(p.Violations)+len(p.SetAside) == 0 {
 		return nil
 	}
 	d.printf(`<section id="restraints"><h2>Violations by residue</h2>`)
@@ -35,19 +35,28 @@ func (p Page) writeRestraints(_ context.Context, d *document) error {
 		d.key(edgeColor, "has none")
 		d.printf("</p>")
 	}
-	if len(p.Violations) > 0 {
-		var rows [][]string
-		for _, v := range head(p.Violations, maxViolations) {
-			rows = append(rows, []string{v.Restraint, v.Bounds, v.Excess, v.Models, v.Source})
-		}
-		d.printf("<h3>Largest violations</h3>")
-		d.table([]string{"Restraint", "Bounds", "Excess", "Models", "Source"}, rows)
-		if more := len(p.Violations) - maxViolations; more > 0 {
-			d.printf(`<p class="hint">And %s more.</p>`, figure.Grouped(more))
-		}
-	}
+	writeViolations(d, "Set aside as wrong", "The other restraints contradict these, so the models were folded without them. They count as violated.", p.SetAside)
+	writeViolations(d, "Largest violations", "", p.Violations)
 	d.printf("</section>\n")
 	return nil
+}
+
+func writeViolations(d *document, heading, hint string, list []Violation) {
+	if len(list) == 0 {
+		return
+	}
+	var rows [][]string
+	for _, v := range head(list, maxViolations) {
+		rows = append(rows, []string{v.Restraint, v.Bounds, v.Excess, v.Models, v.Source})
+	}
+	d.printf("<h3>%s</h3>", heading)
+	if hint != "" {
+		d.printf(`<p class="hint">%s</p>`, hint)
+	}
+	d.table([]string{"Restraint", "Bounds", "Excess", "Models", "Source"}, rows)
+	if more := len(list) - maxViolations; more > 0 {
+		d.printf(`<p class="hint">And %s more.</p>`, figure.Grouped(more))
+	}
 }
 
 // merge sums up neighbouring residues that share a bar.

@@ -2,10 +2,8 @@ package fold
 
 import (
 	"context"
-	"math"
 	"slices"
 
-	"github.com/ctop-pipeline/ctop-pipeline/internal/geom"
 	"github.com/ctop-pipeline/ctop-pipeline/pdb/nmr"
 	"github.com/ctop-pipeline/ctop-pipeline/realize/internal/fold/dynamics"
 	"github.com/ctop-pipeline/ctop-pipeline/realize/internal/fold/model"
@@ -87,18 +85,7 @@ func (p *Problem) slightlyStrained(c Conformer) bool {
 		if closes(d) {
 			continue
 		}
-		sum := 0.0
-		for _, pair := range d.Pairs {
-			var at [2]vec
-			for k, e := range pair {
-				if at[k] = x[e.Atom]; e.Swap > 0 && c.Swapped[e.Swap-1] {
-					at[k] = x[e.Other]
-				}
-			}
-			sum += math.Pow(geom.Distance(at[0], at[1]), -6)
-		}
-		length := math.Pow(sum, -1.0/6)
-		miss := max(length-d.Upper, d.Lower-length)
+		miss := Miss(&d, x, c.Swapped)
 		if all++; miss > nmr.DistanceThreshold {
 			violated++
 		}

@@ -115,13 +115,3 @@ func pairingAtom(atoms []pdb.Atom, v int) (int, bool) {
 	}
 	return lo + i, i >= 0
 }
-
-func ligands(atoms []pdb.Atom) []int {
-	var chosen []int
-	for v := range atoms {
-		if a := &atoms[v]; a.Ligand && a.Residue != "HOH" && a.Residue != "WAT" {
-			chosen = append(chosen, v)
-		}
-	}
-	return chosen
-}

@@ -10,14 +10,13 @@ import (
 )
 
 const (
-	maxChainKeys   = 12
-	maxLigandAtoms = 5000
+	maxChainKeys = 12
 	// Beyond this many residues, ribbons would be too small to see.
 	maxRibbonResidues = 8000
 )
 
 // addTrace adds a smooth tube for each strand of each frame. A single frame
-// gets ribbons for helices and sheets, and its bases and ligands too.
+// gets ribbons for helices and sheets. Bases, ligands and ions are shown too.
 func (m *Model) addTrace(ctx context.Context, atoms []pdb.Atom, b bundle, strands []strand) error {
 	residues, single := countResidues(strands), len(b.frames) == 1
 	colors := m.colorStrands(strands, b.floppy)
@@ -52,7 +51,9 @@ func (m *Model) addTrace(ctx context.Context, atoms []pdb.Atom, b bundle, strand
 			}
 			m.addCurve(Shape{R: 1.5 * radius, Frame: uint8(f)}, newCurve(path), s.guides, colors[i], steps)
 			for j, v := range s.guides {
-				if base, ok := pairingAtom(atoms, v); ok && single {
+				if base, ok := pairingAtom(atoms, v); ok && !single && (f == 0 || f < maxOutlinedBases/residues && !b.floppy[v]) {
+					m.addBase(atoms, p, v, Shape{R: 0.5 * radius, Color: colors[i][j].Mix(figure.White, 0.35), Frame: uint8(f)})
+				} else if ok && single {
 					// The rung reaches nearly to the middle of the hydrogen bond.
 					tip := m.Place(p.At(base))
 					tip = tip.Add(tip.Sub(path[j]).UnitOrZero().Scale(0.9))
@@ -62,15 +63,7 @@ func (m *Model) addTrace(ctx context.Context, atoms []pdb.Atom, b bundle, strand
 			}
 		}
 	}
-	chosen := ligands(atoms)
-	if len(chosen) == 0 {
-		return nil
-	}
-	if !single || len(chosen) > maxLigandAtoms {
-		m.note("Leaves out %s atoms of ligands.", figure.Grouped(len(chosen)))
-		return nil
-	}
-	return m.addAtoms(ctx, atoms, chosen, b.frames, nil)
+	return m.addLigands(ctx, atoms, b.frames, strands)
 }
 
 func (m *Model) path(p graph.Points, s strand) []geom.Vec {

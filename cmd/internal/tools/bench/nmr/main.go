@@ -1,12 +1,13 @@
 // Command nmr folds the reference molecules from their restraints with the default
 // settings, and compares the ensembles with the deposited ones.
 //
-//	go run ./cmd/internal/tools/bench/nmr [-sets 1pqx,gb1] [-seed N] [readers] [fold] [formats] [starts] [molecules] [couplings] [symmetry]
+//	go run ./cmd/internal/tools/bench/nmr [-sets 1pqx,gb1] [-seed N] [readers] [fold] [formats] [starts] [molecules] [couplings] [symmetry] [wrong] [wrong-dihedrals]
 //
 // Without arguments it prints all sections.
 package main
 
 import (
+	"cmp"
 	"flag"
 	"fmt"
 	"slices"
@@ -29,16 +30,18 @@ func main() {
 	b := &bench{done: map[string]*outcome{}}
 	flag.StringVar(&b.only, "sets", "", "the entries to use, separated by commas (default all)")
 	formatsOf := flag.String("formats-of", "1pqx", "the protein whose formats are compared")
+	share := flag.Float64("wrong-share", 0, "the share of wrong restraints (default 0.1 of the long-range distances, 0.02 of the dihedrals)")
 	flag.Uint64Var(&b.options.Seed, "seed", 1, "random seed")
 	flag.IntVar(&b.options.Models, "models", 20, "size of each ensemble")
 	flag.Parse()
 	sections := map[string]func() error{
 		"readers": b.readers, "fold": b.fold, "formats": func() error { return b.formats(*formatsOf) }, "starts": b.starts,
 		"molecules": b.molecules, "couplings": b.couplings, "symmetry": b.symmetry,
+		"wrong": func() error { return b.wrong(cmp.Or(*share, 0.1), false) }, "wrong-dihedrals": func() error { return b.wrong(cmp.Or(*share, 0.02), true) },
 	}
 	names := flag.Args()
 	if len(names) == 0 {
-		names = []string{"readers", "fold", "formats", "starts", "molecules", "couplings", "symmetry"}
+		names = []string{"readers", "fold", "formats", "starts", "molecules", "couplings", "symmetry", "wrong", "wrong-dihedrals"}
 	}
 	benchkit.Main(func(string) error {
 		entries, err := readEntries("nmr")
@@ -48,7 +51,7 @@ func main() {
 		b.entries = slices.DeleteFunc(entries, func(e entry) bool { return !b.wants(e["set"]) })
 		for _, name := range names {
 			if sections[name] == nil {
-				return fmt.Errorf("no section %q; there are readers, fold, formats, starts, molecules, couplings and symmetry", name)
+				return fmt.Errorf("no section %q; there are readers, fold, formats, starts, molecules, couplings, symmetry, wrong and wrong-dihedrals", name)
 			}
 			if err := sections[name](); err != nil {
 				return err

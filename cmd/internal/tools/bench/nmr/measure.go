@@ -31,6 +31,10 @@ func calculate(e entry, opt realize.FoldOptions) (*outcome, error) {
 	if err != nil {
 		return nil, err
 	}
+	return foldSet(e, set, ref, opt)
+}
+
+func foldSet(e entry, set *nmr.Set, ref *pdb.Structure, opt realize.FoldOptions) (*outcome, error) {
 	ordered, err := e.ordered()
 	if err != nil {
 		return nil, err

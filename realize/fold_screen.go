@@ -1,0 +1,117 @@
+package realize
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/ctop-pipeline/ctop-pipeline/internal/text/textio"
+	"github.com/ctop-pipeline/ctop-pipeline/pdb/nmr"
+	"github.com/ctop-pipeline/ctop-pipeline/realize/internal/fold"
+	"github.com/ctop-pipeline/ctop-pipeline/realize/internal/screen"
+)
+
+// SetAside lists the restraints that the other restraints show to be wrong, as
+// ascending indices into the set's Distances and Dihedrals.
+type SetAside struct {
+	Distances, Dihedrals []int
+}
+
+// Len returns the number of restraints.
+func (a SetAside) Len() int { return len(a.Distances) + len(a.Dihedrals) }
+
+// inner returns the options of the annealings. However many calculations use them,
+// Progress counts on through all.
+func (opt FoldOptions) inner() fold.Options {
+	inner := fold.Options{Models: opt.Models, Seed: opt.Seed, Threads: opt.Threads, RandomStarts: opt.RandomStarts}
+	if all := 0; opt.Progress != nil {
+		inner.Progress = func(done, total int) { all++; opt.Progress(all, all+total-done) }
+	}
+	return inner
+}
+
+// calculate folds with all restraints and, if some prove wrong, again without them.
+// If ctx ends after the first fold, that is the result, marked as not complete.
+func (e *Ensemble) calculate(ctx context.Context, p *fold.Problem, set *nmr.Set, opt FoldOptions) (*fold.Problem, fold.Result) {
+	inner := opt.inner()
+	res := p.Run(ctx, inner)
+	if !res.Complete {
+		return p, res
+	}
+	var aside screen.Aside
+	if !opt.KeepAll {
+		var err error
+		if aside, err = screen.Find(ctx, set, p, res.Conformers, inner); err != nil {
+			e.unscreened = true
+			return p, res
+		}
+	}
+	if !aside.Empty() {
+		lifted, err := fold.NewProblem(aside.Lift(set))
+		var again fold.Result
+		if err == nil {
+			again = lifted.Run(ctx, inner)
+		}
+		if e.unscreened = !again.Complete; e.unscreened {
+			return p, res
+		}
+		p, res, e.SetAside = lifted, again, SetAside{indices(aside.Distances), indices(aside.Dihedrals)}
+	}
+	return p, res
+}
+
+// blame says how far the restraints that were set aside account for too many
+// violations, or returns "" if there are not too many or none was set aside.
+func (e *Ensemble) blame() string {
+	if e.SetAside.Len() == 0 || len(violationFaults(e.Violations, 0)) == 0 {
+		return ""
+	}
+	aside := screen.Aside{Distances: make([]bool, len(e.set.Distances)), Dihedrals: make([]bool, len(e.set.Dihedrals))}
+	for _, k := range e.SetAside.Distances {
+		aside.Distances[k] = true
+	}
+	for _, k := range e.SetAside.Dihedrals {
+		aside.Dihedrals[k] = true
+	}
+	if len(violationFaults(nmr.Check(aside.Lift(e.set), e.Atoms, e.Frames[:1]), 0)) > 0 {
+		return fmt.Sprintf("the %d set aside as wrong do not account for that", e.SetAside.Len())
+	}
+	return fmt.Sprintf("the model meets the restraints but for the %d set aside as wrong: check those, and correct or delete them", e.SetAside.Len())
+}
+
+// noteSetAside names the worst of the restraints that were set aside.
+func (e *Ensemble) noteSetAside() {
+	const named = 5
+	list := func(indices []int, violations []nmr.Violation, describe func(k int) string) string {
+		worst := slices.SortedStableFunc(slices.Values(indices), func(a, b int) int { return cmp.Compare(violations[b].Mean, violations[a].Mean) })
+		var parts []string
+		for _, k := range worst[:min(len(worst), named)] {
+			parts = append(parts, describe(k))
+		}
+		if len(worst) > named {
+			parts = append(parts, fmt.Sprintf("and %d more", len(worst)-named))
+		}
+		return strings.Join(parts, "; ")
+	}
+	if aside, v := e.SetAside.Distances, e.Violations.Distances; len(aside) > 0 {
+		e.note("The models are folded without %s that the others contradict or do not bear out: %s.", textio.Count(len(aside), "distance restraint"), list(aside, v, func(k int) string {
+			return fmt.Sprintf("%s (%v), missed by %.1f Å", e.set.Describe(e.set.Distances[k]), e.set.Distances[k].Origin, v[k].Mean)
+		}))
+	}
+	if aside, v := e.SetAside.Dihedrals, e.Violations.Dihedrals; len(aside) > 0 {
+		e.note("The models are folded without %s that the distances contradict: %s.", textio.Count(len(aside), "dihedral restraint"), list(aside, v, func(k int) string {
+			return fmt.Sprintf("%s (%v), missed by %.0f°", e.set.DescribeDihedral(e.set.Dihedrals[k]), e.set.Dihedrals[k].Origin, v[k].Mean)
+		}))
+	}
+}
+
+func indices(marks []bool) (list []int) {
+	for k, marked := range marks {
+		if marked {
+			list = append(list, k)
+		}
+	}
+	return list
+}

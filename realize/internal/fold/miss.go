@@ -1,0 +1,29 @@
+package fold
+
+import (
+	"math"
+
+	"github.com/ctop-pipeline/ctop-pipeline/realize/internal/fold/system"
+)
+
+// LongRange is the separation, in residues, from which a restraint bears on the fold.
+const LongRange = 5
+
+// Miss returns by how much the positions x miss a distance restraint, with the
+// stereo pairs exchanged as swapped says.
+func Miss(d *system.Distance, x []vec, swapped []bool) float64 {
+	at := func(e system.End) vec {
+		if e.Swap > 0 && swapped[e.Swap-1] {
+			return x[e.Other]
+		}
+		return x[e.Atom]
+	}
+	sum := 0.0
+	for _, pair := range d.Pairs {
+		v := at(pair[0]).Sub(at(pair[1]))
+		square := v.Dot(v) + nearZero
+		sum += 1 / (square * square * square)
+	}
+	length := 1 / math.Cbrt(math.Sqrt(sum))
+	return max(0, length-d.Upper, d.Lower-length)
+}
