@@ -1,17 +1,22 @@
 package cli
 
 import (
+	"fmt"
 	"io"
 	"os"
+	"strings"
 	"sync"
 	"time"
+	"unicode/utf8"
 
-	"github.com/schollz/progressbar/v3"
 	"golang.org/x/term"
 )
 
 // A stage gets a bar only once the job has taken this long.
 const progressDelay, progressTick = 400 * time.Millisecond, 100 * time.Millisecond
+
+// barWidth is in columns.
+const barWidth = 30
 
 // progress draws the bar of the current stage. Solvers only store numbers in
 // it, so a slow terminal never holds them up.
@@ -54,40 +59,39 @@ func (p *progress) set(stage string, done, total int) {
 
 // draw ignores the terminal's errors: a bar that cannot be shown stops no job.
 func (p *progress) draw(w io.Writer, quit <-chan struct{}) {
-	var bar *progressbar.ProgressBar
 	var shown position
-	erase := func() {
-		if bar != nil {
-			_ = bar.Clear()
-		}
-	}
-	defer erase()
-	for wait := progressDelay; ; wait = progressTick {
+	began, width := time.Now(), 0 // of the stage, and of what is on the line
+	for frame, wait := 0, progressDelay; ; frame, wait = frame+1, progressTick {
 		select {
 		case <-quit:
+			if width > 0 {
+				_, _ = fmt.Fprintf(w, "\r%*s\r", width, "")
+			}
 			return
 		case <-time.After(wait):
 		}
 		p.mu.Lock()
 		now := p.now
 		p.mu.Unlock()
-		if bar == nil || now.stage != shown.stage || now.total != shown.total {
-			erase()
-			bar, shown = newBar(w, now), now
+		if frame > 0 && now.stage != shown.stage {
+			began = time.Now()
 		}
-		// A full bar would stop drawing, and a search can fall back from it.
-		_ = bar.Set(max(min(now.done, now.total-1), 0))
-		_ = bar.RenderBlank()
+		line := now.line(frame, time.Since(began))
+		_, _ = fmt.Fprintf(w, "\r%-*s", width, line)
+		shown, width = now, utf8.RuneCountInString(line)
 	}
 }
 
-func newBar(w io.Writer, at position) *progressbar.ProgressBar {
-	options := []progressbar.Option{
-		progressbar.OptionSetWriter(w), progressbar.OptionSetDescription(at.stage), progressbar.OptionSetWidth(30),
-		progressbar.OptionSetPredictTime(false), progressbar.OptionSetElapsedTime(true), progressbar.OptionSetSpinnerChangeInterval(0),
+// line returns a bar, or the given frame of a spinner if the total is not known.
+// It is written out because schollz/progressbar links net/http, which slows every start.
+func (at position) line(frame int, elapsed time.Duration) string {
+	elapsed = elapsed.Truncate(time.Second)
+	if at.total <= 0 {
+		spinner := []rune("⠋⠙⠹⠸⠼⠴⠦⠧⠇⠏")
+		return fmt.Sprintf("%c %s [%v]", spinner[frame%len(spinner)], at.stage, elapsed)
 	}
-	if at.total == 0 {
-		return progressbar.NewOptions(-1, append(options, progressbar.OptionSpinnerType(14))...)
-	}
-	return progressbar.NewOptions(at.total, append(options, progressbar.OptionShowCount())...)
+	done := max(min(at.done, at.total), 0)
+	share := float64(done) / float64(at.total)
+	bar := strings.Repeat("█", int(barWidth*share))
+	return fmt.Sprintf("%s %3d%% |%-*s| (%d/%d) [%v]", at.stage, int(100*share), barWidth, bar, done, at.total, elapsed)
 }

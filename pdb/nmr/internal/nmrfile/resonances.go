@@ -6,6 +6,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/ctop-pipeline/ctop-pipeline/internal/text/sniff"
 	"github.com/ctop-pipeline/ctop-pipeline/internal/text/textio"
@@ -166,17 +167,17 @@ func (f *File) UseResonances() {
 }
 
 var (
-	throughSpace = regexp.MustCompile(`(?i)[nr]oe|through.?space`)
-	throughBond  = regexp.MustCompile(`(?i)tocsy|cosy|hsqc|hmqc|trosy|hnca|hnco|hnha|hnhb|cbca|hbha|hcch|\(co\)`)
+	throughSpace = lazyRegexp(`(?i)[nr]oe|through.?space`)
+	throughBond  = lazyRegexp(`(?i)tocsy|cosy|hsqc|hmqc|trosy|hnca|hnco|hnha|hnhb|cbca|hbha|hcch|\(co\)`)
 )
 
 // NoNOESY returns the reason why the file's own description of the spectrum shows
 // it to be no NOESY, or "".
 func (s *Spectrum) NoNOESY() string {
 	switch {
-	case slices.ContainsFunc(s.Transfers, throughSpace.MatchString) || throughSpace.MatchString(s.Experiment):
+	case slices.ContainsFunc(s.Transfers, throughSpace().MatchString) || throughSpace().MatchString(s.Experiment):
 		return ""
-	case throughBond.MatchString(s.Experiment):
+	case throughBond().MatchString(s.Experiment):
 		return "it is no NOESY but " + textio.Quote(s.Experiment)
 	case len(s.Transfers) >= len(s.Dims)-1 && len(s.Transfers) > 0:
 		return "it is no NOESY: none of its transfers is through space"
@@ -229,4 +230,9 @@ func size(t *textio.Text, line int, s string) (float64, error) {
 		return 0, t.Errorf(line, "the volume or height %s is not a finite number", textio.Quote(s))
 	}
 	return x, nil
+}
+
+// lazyRegexp compiles a pattern at its first use, and not at every start of the program.
+func lazyRegexp(pattern string) func() *regexp.Regexp {
+	return sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(pattern) })
 }

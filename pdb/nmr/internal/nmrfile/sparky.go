@@ -1,7 +1,6 @@
 package nmrfile
 
 import (
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -11,9 +10,9 @@ import (
 )
 
 // sparkyHeading matches one heading of a peak list, which may be several words.
-var sparkyHeading = regexp.MustCompile(`(?i)(?:(?:data|fit|dev) +)?\S+(?: +(?:\(\w+\)|%))?`)
+var sparkyHeading = lazyRegexp(`(?i)(?:(?:data|fit|dev) +)?\S+(?: +(?:\(\w+\)|%))?`)
 
-var nonSpace = regexp.MustCompile(`\S+`)
+var nonSpace = lazyRegexp(`\S+`)
 
 // sparkyLayout is what the header of a peak list says.
 type sparkyLayout struct {
@@ -27,7 +26,7 @@ type sparkyLayout struct {
 
 func newSparkyLayout(header string) sparkyLayout {
 	var l sparkyLayout
-	for i, span := range sparkyHeading.FindAllStringIndex(header, -1) {
+	for i, span := range sparkyHeading().FindAllStringIndex(header, -1) {
 		switch name := strings.ToLower(strings.Join(strings.Fields(header[span[0]:span[1]]), " ")); {
 		case i == 0 && strings.HasPrefix(name, "assignment"):
 			l.labelled = true
@@ -113,7 +112,7 @@ func (l *sparkyLayout) peak(t *textio.Text, n int, line string, w []string) (Pea
 // peak that was not integrated, each word goes to the heading that ends nearest.
 func (l *sparkyLayout) values(line string, skip int) []string {
 	// A volume is followed by the two letters of its method.
-	spans := slices.DeleteFunc(nonSpace.FindAllStringIndex(line, skip+2*len(l.rest)+1)[skip:], func(s []int) bool {
+	spans := slices.DeleteFunc(nonSpace().FindAllStringIndex(line, skip+2*len(l.rest)+1)[skip:], func(s []int) bool {
 		return s[1]-s[0] == 2 && isLetter(rune(line[s[0]])) && isLetter(rune(line[s[0]+1]))
 	})
 	values := make([]string, len(l.rest))
@@ -137,14 +136,14 @@ func (l *sparkyLayout) values(line string, skip int) []string {
 }
 
 var (
-	sparkyGroup = regexp.MustCompile(`^([A-Za-z]{3}|[A-Za-z]|)(\d{1,7})$`)
-	sparkyAtom  = regexp.MustCompile(`^((?:[A-Za-z]{3}|[A-Za-z]|)\d{1,7})([HCNQM].*)$`)
+	sparkyGroup = lazyRegexp(`^([A-Za-z]{3}|[A-Za-z]|)(\d{1,7})$`)
+	sparkyAtom  = lazyRegexp(`^((?:[A-Za-z]{3}|[A-Za-z]|)\d{1,7})([HCNQM].*)$`)
 )
 
 // sparkyResidue parses a group such as "K12" or "Lys12". One of another shape is a
 // spin system that is not assigned.
 func sparkyResidue(group string) Ref {
-	m := sparkyGroup.FindStringSubmatch(group)
+	m := sparkyGroup().FindStringSubmatch(group)
 	if m == nil {
 		return Ref{ID: ID{Insertion: group}}
 	}
@@ -162,7 +161,7 @@ func sparkyLabels(text string, dims int) []Label {
 	labels := make([]Label, dims)
 	group := ""
 	for k, atom := range parts {
-		if m := sparkyAtom.FindStringSubmatch(atom); m != nil {
+		if m := sparkyAtom().FindStringSubmatch(atom); m != nil {
 			group, atom = m[1], m[2]
 		}
 		if group != "" && !strings.Contains(atom, "?") {
