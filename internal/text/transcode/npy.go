@@ -53,7 +53,7 @@ func fromNPY(data []byte) (text []byte, notes []string, err error) {
 		}
 	}
 	// A list starts with two columns of ids, and a matrix is square.
-	if a.rows != a.columns && !(a.columns > 1 && whole[0] && whole[1]) {
+	if hasIDs := a.columns > 1 && whole[0] && whole[1]; a.rows != a.columns && !hasIDs {
 		for j := range a.columns {
 			text = fmt.Appendf(text, "x%d,", j+1)
 		}
