@@ -17,12 +17,12 @@ const (
 	freedomDiscount, leastFreedom = 5, 7
 	// No outlier is less than leastScore deviations off.
 	leastScore = 2.5
-	// A tail is taken for outliers if it holds over twice what normal errors would
-	// put there, by tailMargin standard deviations and as many terms. Each of those
+	// A tail is taken for outliers if it holds tailExcess times what normal errors would
+	// put there, and tailMargin standard deviations and terms more. Each of those
 	// counts alarmCost against the cut.
-	tailMargin, alarmCost = 4, 1.3
+	tailExcess, tailMargin, alarmCost = 3.5, 4, 1.3
 	// It must also hold the share leastTail, since no large sample is quite normal.
-	leastTail = 1.5e-3
+	leastTail = 8e-4
 	// A term that gives one of its ends all but the share leastCheck of its hold
 	// cannot be tested.
 	leastCheck = 0.02
@@ -120,7 +120,7 @@ func threshold(scores []float64, sign float64, errors distuv.StudentsT) float64 
 	for _, z := range slices.Backward(tail) {
 		beyond++
 		normal := count * errors.Survival(z)
-		full = full || beyond > max(2*normal+tailMargin*(math.Sqrt(normal)+1), leastTail*count)
+		full = full || beyond > max(tailExcess*normal+tailMargin*(math.Sqrt(normal)+1), leastTail*count)
 		if gain := beyond - alarmCost*normal; full && gain > best {
 			limit, best = z, gain
 		}
