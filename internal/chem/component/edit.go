@@ -29,13 +29,12 @@ func spelled(atom string) (name, element string) {
 }
 
 // put adds an atom at a position, bonded to the given ones.
-func (c *Component) put(name, element string, at geom.Vec, to ...int) int {
+func (c *Component) put(name, element string, at geom.Vec, to ...int) {
 	v := len(c.Atoms)
 	c.Atoms = append(c.Atoms, Atom{Name: name, Element: element, At: at})
 	for _, u := range to {
 		c.join(u, v)
 	}
-	return v
 }
 
 func (c *Component) join(u, v int) {

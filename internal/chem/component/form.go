@@ -261,7 +261,7 @@ func (f *Form) chainPort(v int, s site) geom.Vec {
 // last hydrogen or use a lone pair.
 func (f *Form) sidePort(v int, s site) (geom.Vec, bool) {
 	a, hydrogens, heavy := f.Atoms[v], f.hydrogens(v), f.Heavy(v)
-	leaving := -1
+	var leaving int
 	switch {
 	case a.Element == "N" && s.acyl && len(heavy) > 0 && len(a.Bonded) == 4:
 		names := f.names(hydrogens)
