@@ -46,6 +46,7 @@ func (b bench) exact() error {
 	}
 	benchkit.Header("Exact distances", "Instance", "n", "Process", "SBBU", "MD-jeep", "Solver", "SBBU's solver", "Error (Å)", "SBBU's error")
 	var process, solver []float64
+	var contests []contest
 	for _, in := range all {
 		if err := b.stage(in); err != nil {
 			return err
@@ -54,6 +55,7 @@ func (b bench) exact() error {
 		if err != nil {
 			return err
 		}
+		contests = append(contests, c)
 		benchkit.Row(in.name, strconv.Itoa(c.n), c.ours.cell(c.ours.process), c.sbbu.cell(c.sbbu.process), c.mdjeep.cell(c.mdjeep.process),
 			c.ours.cell(c.ours.solver), c.sbbu.cell(c.sbbu.solver), c.ours.errorCell(), c.sbbu.errorCell())
 		if strings.HasPrefix(in.name, "exact") && c.n >= 1000 && c.ours.failure == "" && c.sbbu.failure == "" {
@@ -65,6 +67,9 @@ func (b bench) exact() error {
 		fmt.Printf("\nSBBU's time over ours on its %d instances with n ≥ 1,000 (geometric mean): process %.1f, solver %.1f. "+
 			"Our solver's time includes its set-up and the check of every edge; SBBU's includes neither.\n",
 			len(process), benchkit.GeoMean(process), benchkit.GeoMean(solver))
+	}
+	if path := os.Getenv(plotVariable); path != "" {
+		return plotContests(contests, path)
 	}
 	return nil
 }

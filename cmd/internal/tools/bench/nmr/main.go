@@ -1,7 +1,7 @@
 // Command nmr folds the reference molecules from their restraints with the default
 // settings, and compares the ensembles with the deposited ones.
 //
-//	go run ./cmd/internal/tools/bench/nmr [-sets 1pqx,gb1] [-seed N] [readers] [fold] [formats] [starts] [molecules] [couplings] [symmetry] [wrong] [wrong-dihedrals]
+//	go run ./cmd/internal/tools/bench/nmr [-sets 1pqx,gb1] [-seed N] [readers] [fold] [formats] [starts] [molecules] [couplings] [symmetry] [release] [wrong] [wrong-dihedrals]
 //
 // Without arguments it prints all sections.
 package main
@@ -33,17 +33,19 @@ func main() {
 	share := flag.Float64("wrong-share", 0, "the share of wrong restraints (default 0.1 of the long-range distances, 0.02 of the dihedrals)")
 	flag.Uint64Var(&b.options.Seed, "seed", 1, "random seed")
 	flag.IntVar(&b.options.Models, "models", 20, "size of each ensemble")
+	keep := flag.String("keep", "", "the folder in which the section release leaves its ensembles")
 	flag.Parse()
 	sections := map[string]func() error{
 		"readers": b.readers, "fold": b.fold, "formats": func() error { return b.formats(*formatsOf) }, "starts": b.starts,
-		"molecules": b.molecules, "couplings": b.couplings, "symmetry": b.symmetry,
+		"molecules": b.molecules, "couplings": b.couplings, "symmetry": b.symmetry, "release": func() error { return b.release(*keep) },
 		"wrong": func() error { return b.wrong(cmp.Or(*share, 0.1), false) }, "wrong-dihedrals": func() error { return b.wrong(cmp.Or(*share, 0.02), true) },
 	}
 	names := flag.Args()
 	if len(names) == 0 {
-		names = []string{"readers", "fold", "formats", "starts", "molecules", "couplings", "symmetry", "wrong", "wrong-dihedrals"}
+		names = []string{"readers", "fold", "formats", "starts", "molecules", "couplings", "symmetry", "release", "wrong", "wrong-dihedrals"}
 	}
-	benchkit.Main(func(string) error {
+	benchkit.Main(func(scratch string) error {
+		*keep = cmp.Or(*keep, scratch)
 		entries, err := readEntries("nmr")
 		if err != nil {
 			return err
@@ -51,7 +53,7 @@ func main() {
 		b.entries = slices.DeleteFunc(entries, func(e entry) bool { return !b.wants(e["set"]) })
 		for _, name := range names {
 			if sections[name] == nil {
-				return fmt.Errorf("no section %q; there are readers, fold, formats, starts, molecules, couplings, symmetry, wrong and wrong-dihedrals", name)
+				return fmt.Errorf("no section %q; there are readers, fold, formats, starts, molecules, couplings, symmetry, release, wrong and wrong-dihedrals", name)
 			}
 			if err := sections[name](); err != nil {
 				return err

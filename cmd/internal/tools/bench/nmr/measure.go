@@ -35,29 +35,35 @@ func calculate(e entry, opt realize.FoldOptions) (*outcome, error) {
 }
 
 func foldSet(e entry, set *nmr.Set, ref *pdb.Structure, opt realize.FoldOptions) (*outcome, error) {
-	ordered, err := e.ordered()
-	if err != nil {
-		return nil, err
-	}
 	start := time.Now()
 	ensemble, err := realize.Fold(context.Background(), set, opt)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", e["set"], err)
 	}
 	o := &outcome{Ensemble: ensemble, set: set, time: time.Since(start)}
+	o.mean, o.rmsd, err = e.compare(set, &pdb.Structure{Atoms: o.Atoms, Frames: o.Frames}, ref)
+	return o, err
+}
+
+// compare returns the mean backbone of s over the well-ordered residues, and its
+// distance from the reference's.
+func (e entry) compare(set *nmr.Set, s, ref *pdb.Structure) (backbone graph.Points, distance float64, err error) {
+	ordered, err := e.ordered()
+	if err != nil {
+		return backbone, 0, err
+	}
 	var ours, theirs []int
-	residueOf := set.Align(o.Atoms)
+	residueOf := set.Align(s.Atoms)
 	for w, i := range set.Align(ref.Atoms) {
 		a := ref.Atoms[w]
 		if i < 0 || !ordered(a.Seq) || !slices.Contains([]string{"N", "CA", "C"}, a.Name) {
 			continue
 		}
 		first := slices.Index(residueOf, i)
-		ours, theirs = append(ours, first+named(o.Atoms[first:], a.Name)), append(theirs, w)
+		ours, theirs = append(ours, first+named(s.Atoms[first:], a.Name)), append(theirs, w)
 	}
-	o.mean = mean(o.Frames, ours)
-	o.rmsd = rmsd(o.mean, mean(ref.Frames, theirs))
-	return o, nil
+	backbone = mean(s.Frames, ours)
+	return backbone, rmsd(backbone, mean(ref.Frames, theirs)), nil
 }
 
 func named(atoms []pdb.Atom, name string) int {

@@ -38,11 +38,10 @@ func firstOfEach(entries []entry) []entry {
 	return slices.CompactFunc(slices.Clone(entries), func(a, b entry) bool { return a["set"] == b["set"] })
 }
 
-// load reads the restraints and the reference. Formats that hold no sequence get
-// the one in the protein's folder, and CYANA's upper limits get their lower ones.
-func (e entry) load() (*nmr.Set, *pdb.Structure, error) {
+// paths lists the inputs. Formats that hold no sequence get the one in the
+// protein's folder, and CYANA's upper limits get their lower ones.
+func (e entry) paths() (paths []string) {
 	in := func(name string) string { return benchkit.Data("nmr", e["set"], name) }
-	var paths []string
 	for _, name := range strings.Fields(e["restraint_files"]) {
 		paths = append(paths, in(name))
 	}
@@ -52,11 +51,16 @@ func (e entry) load() (*nmr.Set, *pdb.Structure, error) {
 	case ".tbl", ".mr":
 		paths = append(paths, in(e["set"]+".fasta"))
 	}
-	set, err := nmr.ReadFiles(paths, nmr.Options{})
+	return paths
+}
+
+// load reads the restraints and the reference.
+func (e entry) load() (*nmr.Set, *pdb.Structure, error) {
+	set, err := nmr.ReadFiles(e.paths(), nmr.Options{})
 	if err != nil {
 		return nil, nil, err
 	}
-	ref, err := pdb.ReadFile(in(e["reference"]), pdb.Selection{AllModels: true})
+	ref, err := pdb.ReadFile(benchkit.Data("nmr", e["set"], e["reference"]), pdb.Selection{AllModels: true})
 	return set, ref, err
 }
 

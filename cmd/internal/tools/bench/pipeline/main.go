@@ -1,8 +1,10 @@
-// Pipeline measures the main job by stage, on proteins of growing size.
+// Pipeline measures the main job by stage, on proteins of growing size, and
+// beside an earlier release ($CTOP_RELEASED).
 package main
 
 import (
 	"fmt"
+	"slices"
 	"strconv"
 	"time"
 
@@ -29,8 +31,35 @@ func main() {
 		for _, row := range memory {
 			benchkit.Row(row...)
 		}
-		return nil
+		return besideRelease(scratch)
 	})
+}
+
+// besideRelease runs the two programs in turn, so that the machine's drift meets both.
+func besideRelease(scratch string) error {
+	const rounds = 7
+	programs := [2]string{benchkit.Product(), benchkit.Peer("CTOP_RELEASED")}
+	if programs[1] == "" {
+		return nil
+	}
+	benchkit.Header("Whole processes beside the release", "Input", "Now", "Release", "Ratio")
+	for _, name := range structures {
+		var times [2][]time.Duration
+		for range rounds {
+			for i, program := range programs {
+				p, err := benchkit.Run(limit, scratch, program, "run", benchkit.Data("structures", name), "--format", "xyz,pdb", "--json")
+				if err != nil || p.ExitCode != 0 {
+					return fmt.Errorf("%s fails on %s: %s", program, name, p.Stderr)
+				}
+				times[i] = append(times[i], p.Wall)
+			}
+		}
+		slices.Sort(times[0])
+		slices.Sort(times[1])
+		now, old := times[0][rounds/2], times[1][rounds/2]
+		benchkit.Row(name, benchkit.Time(now), benchkit.Time(old), fmt.Sprintf("%.2f", now.Seconds()/old.Seconds()))
+	}
+	return nil
 }
 
 // measure prints a row of times, and returns one of memory.
