@@ -23,7 +23,8 @@ type Assignment struct {
 	// Quality passes too; its Reason then says what does not.
 	*Ensemble
 	// Restraints is a copy of the input. Its Distances are the input's and then
-	// those from the peaks, each with the Origin of its first peak. Its peaks have
+	// those from the peaks, each with the Origin of its first peak, and the backbone
+	// hydrogen bonds that formed in the cycles. Its peaks have
 	// their final Assignments, or none if they are left over.
 	Restraints *nmr.Set
 	// Fates says what became of each peak of each spectrum.
@@ -129,6 +130,9 @@ func Assign(ctx context.Context, set *nmr.Set, opt AssignOptions) (*Assignment, 
 	}
 	if res.Angles > 0 {
 		a.note("There are no dihedral restraints, so φ and ψ of %d residues are restrained to the helix or strand that their CA and CB shifts show.", res.Angles)
+	}
+	if res.Bonds > 0 {
+		a.note("%d backbone hydrogen bonds that formed in the last cycle are restrained too. They are inferred, not measured.", res.Bonds)
 	}
 	if res.Symmetric {
 		a.note("The %d chains have the same shifts, so they are folded with the symmetry C%[1]d.", a.Restraints.Symmetry)

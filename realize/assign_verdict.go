@@ -10,10 +10,16 @@ import (
 
 // What a fold from peaks must meet, besides what any ensemble must.
 const (
-	minCompleteness = 0.7
-	minDP           = 0.15
+	// Below goodCompleteness, the peaks of atoms without shifts begin to be given to
+	// others. Below minCompleteness, no fold is trusted.
+	minCompleteness, goodCompleteness = 0.75, 0.9
+	// The free chain that DP starts from has the secondary structure already, so
+	// right folds score lower here than against the random coil of the literature.
+	minDP           = 0.33
 	maxDisagreement = 2.0 // Å
-	maxFirstSpread  = 4.0 // Å
+	// A first cycle that spreads by more than maxFirstSpread has not found the fold,
+	// and later cycles can make any fold consistent. The runs must then agree closely.
+	maxFirstSpread, closeAgreement = 3.0, 1.0 // Å
 )
 
 // judgePeaks withdraws the status Solved unless the peaks vouch for the fold.
@@ -24,12 +30,13 @@ func (a *Assignment) judgePeaks() {
 	q := a.Quality
 	if q.Completeness < minCompleteness {
 		fail("too few shifts are assigned: %.0f%% of the hydrogens have one, and assignment needs %.0f%%", 100*q.Completeness, 100*minCompleteness)
+	} else if q.Completeness < goodCompleteness {
+		a.note("Only %.0f%% of the hydrogens have a shift. Under %.0f%%, the peaks of the others may be assigned wrongly.", 100*q.Completeness, 100*goodCompleteness)
 	}
 	if q.Agreement > maxDisagreement {
 		fail("independent runs disagree by %.1f Å", q.Agreement)
-	}
-	if q.FirstSpread > maxFirstSpread {
-		fail("the first cycle did not converge: its models spread by %.1f Å", q.FirstSpread)
+	} else if q.FirstSpread > maxFirstSpread && q.Agreement > closeAgreement {
+		fail("the first cycle did not converge: its models spread by %.1f Å, and independent runs end %.1f Å apart", q.FirstSpread, q.Agreement)
 	}
 	if q.DP < minDP {
 		fail("the models do not explain the peaks: recall %.2f, precision %.2f and DP %.2f, under %g", q.Recall, q.Precision, q.DP, minDP)

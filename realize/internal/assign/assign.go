@@ -35,6 +35,9 @@ type stage struct {
 	allowance float64
 	// A peak gives a restraint if its candidates are together this sure.
 	sure float64
+	// optimism raises the log odds of tertiary contacts. While the fold is in doubt, a
+	// true contact that is missed does more harm than a false one that is outvoted.
+	optimism float64
 	// combine joins doubtful long-range restraints in pairs.
 	combine bool
 	// validate folds each batch without a part of the restraints.
@@ -47,24 +50,31 @@ type stage struct {
 	refine bool
 }
 
+// How sure a peak must be. Combination forgives more.
+const sure, sureCombined = 0.8, 0.7
+
 var (
-	sure = tune("sure", 0.8)
 	// separate lists the cycles of each independent run.
 	separate = []stage{
-		{sure: tune("sure1", 0.7), combine: true, batches: 2, fresh: 1},
-		{allowance: 1, sure: tune("sure2", 0.7), combine: true, validate: true, batches: 4, fresh: 0.5},
-		{allowance: 0.7, sure: sure, validate: true, batches: 4, fresh: 0.25},
-		{allowance: 0.5, sure: sure, validate: true, batches: 4},
+		{sure: sureCombined, combine: true, batches: 2, fresh: 1},
+		{allowance: 1, optimism: 1, sure: sureCombined, combine: true, validate: true, batches: 4, fresh: 0.5},
+		{allowance: 0.7, optimism: 1, sure: sure, validate: true, batches: 4, fresh: 0.25},
+		{allowance: 0.7, optimism: 0.5, sure: sure, validate: true, batches: 4},
+		{allowance: 0.5, optimism: 0.5, sure: sure, validate: true, batches: 4, refine: true},
 	}
-	// pooled lists those that follow, on the models of all runs.
+	// pooled lists those that follow, on the models of all runs. Side chains settle
+	// only with all atoms, and slowly.
 	pooled = []stage{
+		{allowance: 0.4, sure: sure, validate: true, batches: 4, refine: true},
+		{allowance: 0.4, sure: sure, validate: true, batches: 4, refine: true},
+		{allowance: 0.4, sure: sure, validate: true, batches: 4, refine: true},
 		{allowance: 0.4, sure: sure, validate: true, batches: 4, refine: true},
 		{allowance: 0.3, sure: sure, batches: 2, refine: true},
 	}
-	runs = int(tune("runs", 2))
 )
 
 const (
+	runs = 2
 	// batchSize is as many conformers as are annealed together.
 	batchSize = 8
 	// oligomerStarts multiplies the starts of an oligomer's first cycle.
@@ -96,6 +106,10 @@ func Run(ctx context.Context, set *nmr.Set, opt Options) (*Result, error) {
 	free, err := c.foldFree(ctx)
 	if err != nil {
 		return nil, err
+	}
+	if ctx.Err() != nil {
+		c.finish(c.newRun())
+		return c.Result, nil
 	}
 	c.measureFree(free)
 	first := c.firstRun()
@@ -167,7 +181,7 @@ func (c *course) cycle(ctx context.Context, r *run, st stage, record Cycle) erro
 	batches := make([]batch, st.batches)
 	for k := range batches {
 		list := slices.DeleteFunc(slices.Clone(r.list), func(x *restraint) bool {
-			return !x.peaks[0].given && parts[r.pairs[x.chosen[0].pair].residues] == k+1
+			return !x.given && parts[r.pairs[x.chosen[0].pair].residues] == k+1
 		})
 		if st.combine && r.copies == 1 {
 			list = combine(list, rng)
@@ -181,6 +195,9 @@ func (c *course) cycle(ctx context.Context, r *run, st stage, record Cycle) erro
 	if err != nil || ctx.Err() != nil {
 		return err
 	}
+	if record.Run == 0 {
+		r.earlier = append(r.earlier, r.models...)
+	}
 	r.models = nil
 	for k, models := range folded {
 		for _, m := range models[:r.kept(models)] {
@@ -191,7 +208,6 @@ func (c *course) cycle(ctx context.Context, r *run, st stage, record Cycle) erro
 	record.count(r.list)
 	record.Spread = c.spread(r.models, c.structured())
 	c.Cycles = append(c.Cycles, record)
-	debug(r, r.list, r.models, record)
 	return nil
 }
 
@@ -220,5 +236,3 @@ func (r *run) parents(st stage, rng *rand.Rand) []model {
 	}
 	return parents
 }
-
-var debug = func(*run, []*restraint, []model, Cycle) {}

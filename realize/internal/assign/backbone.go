@@ -3,6 +3,7 @@ package assign
 import (
 	"slices"
 
+	"github.com/ctop-pipeline/ctop-pipeline/internal/geom"
 	"github.com/ctop-pipeline/ctop-pipeline/pdb/nmr"
 )
 
@@ -103,4 +104,43 @@ func (e element) holds(secondary map[int]float64, i int) bool {
 func standard(r nmr.Residue) bool {
 	_, ok := coil[r.Name]
 	return ok || r.Name == "GLY" || r.Name == "CYS"
+}
+
+// hydrogenBonds returns two restraints for each backbone hydrogen bond that most
+// models have. The cycles take long to settle helices and sheets, and with these a
+// single folding finds the same.
+func hydrogenBonds(set *nmr.Set, models []model) []nmr.Distance {
+	const (
+		most             = 0.6
+		formed, straight = 2.5, 0.7 // Å: from H to O, and how much farther N lies
+		toH, toN         = 2.2, 3.2 // Å
+	)
+	var list []nmr.Distance
+	find := models[0].Find // the batches of the last cycle have the same restraints, and so the same atoms
+	for i := range set.Sequence {
+		h, n := find(i, "H"), find(i, "N")
+		for j := 0; j < len(set.Sequence) && h >= 0 && n >= 0; j++ {
+			o, count := find(j, "O"), 0.0
+			if o < 0 || max(i-j, j-i) < 3 {
+				continue
+			}
+			for _, m := range models {
+				if d := geom.Distance(m.X[h], m.X[o]); d < formed && geom.Distance(m.X[n], m.X[o]) > d+straight {
+					count++
+				}
+			}
+			if count < most*float64(len(models)) {
+				continue
+			}
+			bond := func(name string, upper float64) nmr.Distance {
+				pair := [2]nmr.Atom{{Residue: i, Name: name}, {Residue: j, Name: "O"}}
+				if j < i {
+					slices.Reverse(pair[:])
+				}
+				return nmr.Distance{Pairs: [][2]nmr.Atom{pair}, Upper: upper, Origin: set.Spectra[0].Origin, Kind: nmr.HydrogenBond, List: "from_models"}
+			}
+			list = append(list, bond("H", toH), bond("N", toN))
+		}
+	}
+	return list
 }

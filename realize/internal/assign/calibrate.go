@@ -5,27 +5,37 @@ import (
 	"slices"
 )
 
-// Bounds in Å.
+// Distances in Å.
 const (
 	// Before there are models, the median peak of a spectrum stands for usualDistance.
 	usualDistance = 3.6
-	usualBound    = 4.3
-	// No hydrogens come closer than leastBound, and no NOE reaches beyond mostBound.
-	leastBound = 2.4
-	// unknownBound is for a peak without a volume.
-	unknownBound = 5.5
+	// No hydrogens come closer than leastBound, and no NOE is seen beyond reach.
+	leastBound, reach = 2.4, 6.0
+	// mostBound is the bound of the weakest peaks, and of those without a volume.
+	mostBound = 5.5
 )
 
-var mostBound = tune("most", 6.0)
+const (
+	// firstSlope is how the logarithm of a distance falls with that of the volume,
+	// before there are models. Spin diffusion makes it less than the 1/6 of theory.
+	firstSlope = 1.0 / 7
+	// The logarithms of the distances deviate from their estimates by about
+	// firstSpread, and are never taken to do so by less than leastSpread.
+	firstSpread, leastSpread = 0.16, 0.125
+)
 
-// firstSlope is how the logarithm of a distance falls with that of the volume.
-// Theory gives 1/6 for two isolated spins.
-var firstSlope = tune("slope0", 1.0/7)
+// margin returns the factor from an estimate to its bound. Models are drawn to their
+// bounds, and so hide more of a large deviation than of a small one: the margin
+// grows from 1.5 deviations for a good list to over 2 for a poor one.
+func (s *spectrum) margin() float64 {
+	const factor, hidden = 3.5, 0.07
+	return math.Exp(factor * (s.deviation - hidden))
+}
 
 func (p *peak) setDistance(estimate, margin float64) {
-	p.estimate, p.upper = estimate, min(max(estimate*margin+add, leastBound), mostBound)
+	p.estimate, p.upper = estimate, min(max(estimate*margin, leastBound), mostBound)
 	if p.Volume == 0 {
-		p.estimate, p.upper = usualDistance, unknownBound
+		p.estimate, p.upper = mostBound/margin, mostBound
 	}
 }
 
@@ -48,7 +58,7 @@ func (s *spectrum) calibrateByMedian() {
 	usual := median(volumes)
 	for i := range s.peaks {
 		p := &s.peaks[i]
-		p.setDistance(usualDistance*math.Pow(usual/p.Volume, firstSlope), tune("ub", 4.3)/usualDistance)
+		p.setDistance(usualDistance*math.Pow(usual/p.Volume, firstSlope), s.margin())
 		p.plain = p.estimate
 	}
 }
@@ -76,7 +86,7 @@ func (c *calibration) predict(volume float64, spins [2]int32) float64 {
 func fitCalibration(list []observation, spins int) *calibration {
 	const rounds = 4
 	// An offset counts as having been seen to be zero in so many peaks.
-	offsetPrior := tune("prior", 8)
+	const offsetPrior = 8
 	c := &calibration{offsets: [2][]float64{make([]float64, spins), make([]float64, spins)}}
 	n := float64(len(list))
 	for _, o := range list {
@@ -109,24 +119,24 @@ func fitCalibration(list []observation, spins int) *calibration {
 }
 
 // calibrate turns volumes into distances as the assigned peaks measure in the
-// models. The bound lies margin standard deviations above the estimate.
-func (s *spectrum) calibrate(t table, spins int) *calibration {
+// models.
+func (s *spectrum) calibrate(t table, spins int) {
 	// With fewer peaks, a fit would be worse than the guess from the median.
 	const fewest = 30
 	var list []observation
 	for i := range s.peaks {
 		p := &s.peaks[i]
 		if chosen := p.choose(sure); len(chosen) > 0 && p.Volume > 0 {
-			if d := typical(t, chosen); d < mostBound+1 {
+			if d := typical(t, chosen); d < reach+1 {
 				list = append(list, observation{chosen[0].spins, math.Log(p.Volume), math.Log(d)})
 			}
 		}
 	}
 	if len(list) < fewest {
-		return nil
+		return
 	}
 	c := fitCalibration(list, spins)
-	s.deviation = max(c.deviation, tune("leastdev", 0.1))
+	s.deviation = max(c.deviation, leastSpread)
 	for i := range s.peaks {
 		p := &s.peaks[i]
 		sum, total := negligible*(c.level-c.slope*(math.Log(p.Volume)-c.centre)), negligible
@@ -135,9 +145,8 @@ func (s *spectrum) calibrate(t table, spins int) *calibration {
 				sum, total = sum+k.weight*c.predict(math.Log(p.Volume), k.spins), total+k.weight
 			}
 		}
-		p.setDistance(math.Exp(sum/total), math.Exp(margin*s.deviation))
+		p.setDistance(math.Exp(sum/total), s.margin())
 	}
-	return c
 }
 
 // summed returns the effective distance of some candidates together, in each view.
@@ -157,6 +166,3 @@ func summed(t table, chosen []*candidate) []float64 {
 
 // typical returns the median of those distances.
 func typical(t table, chosen []*candidate) float64 { return median(summed(t, chosen)) }
-
-var margin = tune("m", 1.2)
-var add = tune("add", 0.7)

@@ -20,7 +20,7 @@ type data struct {
 	spinOf  []int32   // by shift, or −1
 	spinsIn [][]int32 // by residue
 	pairs   []pair
-	// pairs up to candidates are candidates of some peak.
+	// candidates counts the first pairs: those that are a candidate of some peak.
 	candidates   int32
 	pairOf       map[[2]int32]int32
 	residuePairs []residuePair
@@ -92,8 +92,9 @@ type candidate struct {
 	pair  int32
 	spins [2]int32   // by side
 	miss  [4]float32 // by axis, in ppm
-	// match, local and fit say how well it agrees with the peak's position, with
-	// the free chain and with the models. weight is the chance that it is right.
+	// match and local say how well it agrees with the peak's position and with the free
+	// chain; fitFree and fitAll, with the models that owe nothing to it and with all.
+	// weight is the chance that it is right.
 	match, local, fitFree, fitAll, weight float64
 	// In a homo-oligomer, the models may show that it is a contact only within or only between chains.
 	onlyWithin, onlyBetween bool
@@ -102,7 +103,7 @@ type candidate struct {
 // negligible is the weight below which a candidate has no say.
 const negligible = 0.01
 
-// maxCandidates bounds the memory, at about 80 bytes for each in each run.
+// maxCandidates bounds the memory, at about 70 bytes for each in each of three copies.
 const maxCandidates = 5_000_000
 
 func newData(set *nmr.Set, keep bool) (*data, error) {
@@ -113,7 +114,7 @@ func newData(set *nmr.Set, keep bool) (*data, error) {
 	total := 0
 	for k := range set.Spectra {
 		sp := &set.Spectra[k]
-		list, matcher := spectrum{peaks: make([]peak, len(sp.Peaks)), falseShare: usualFalseShare, deviation: 0.15}, set.Matcher(sp)
+		list, matcher := spectrum{peaks: make([]peak, len(sp.Peaks)), falseShare: usualFalseShare, deviation: firstSpread}, set.Matcher(sp)
 		for side, dim := range sp.Protons {
 			list.axes[2*side].tolerance = sp.Dims[dim].Tolerance
 			if heavy := sp.Dims[dim].Bonded; heavy >= 0 {

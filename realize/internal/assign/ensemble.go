@@ -11,7 +11,8 @@ import (
 // each chain of each model is a view of its own.
 type ensemble struct {
 	*data
-	views int
+	models []model
+	views  int
 	// places holds, by view and spin, where the spin's atoms are.
 	places [][]place
 	// partners lists for each view those of the other chains of its model.
@@ -27,7 +28,7 @@ type place struct {
 }
 
 func (d *data) newEnsemble(models []model) *ensemble {
-	e := &ensemble{data: d, views: len(models) * d.copies}
+	e := &ensemble{data: d, models: models, views: len(models) * d.copies}
 	e.places, e.partners = make([][]place, e.views), make([][]int, e.views)
 	for v := range e.views {
 		e.places[v] = make([]place, len(d.spins))
@@ -117,7 +118,7 @@ func distance(sum float64) float64 { return min(1/math.Sqrt(math.Cbrt(sum)), far
 
 // distances returns the effective distance of each pair in each view.
 func (e *ensemble) distances() table {
-	t := table{e.views, make([]float32, len(e.pairs)*e.views)}
+	t := table{e.models, e.views, make([]float32, len(e.pairs)*e.views)}
 	for k, p := range e.pairs {
 		for v := range e.views {
 			t.values[k*e.views+v] = float32(distance(e.intensity(v, p.spins)))
@@ -128,6 +129,7 @@ func (e *ensemble) distances() table {
 
 // table holds distances by pair and view.
 type table struct {
+	models []model
 	views  int
 	values []float32
 }

@@ -95,7 +95,7 @@ type silence struct {
 }
 
 func (r *run) silence(e *ensemble) *silence {
-	// Nearly every pair within loud Å gives a peak; CA atoms beyond reach have no such pair.
+	// Nearly every pair within loud Å gives a peak.
 	const loud, edge = 3.8, 0.3
 	s := &silence{make([]float64, len(r.residuePairs)), make([]float64, len(r.set.Sequence))}
 	near := make([]bool, len(r.residuePairs))

@@ -10,7 +10,9 @@ import "math"
 
 const (
 	// The first guess of both parts, and their least, as shares of the tolerance.
-	firstDeviation = 1.0 / 4
+	// Lists that were moved onto the shifts seem exact, but of two shifts within a line
+	// width they may have taken the wrong one.
+	firstDeviation, leastDeviation = 1.0 / 4, 1.0 / 6
 	// tailFreedom is the degrees of freedom of Student's t: overlap displaces
 	// some peaks by much more than the rest scatter.
 	tailFreedom = 3
@@ -20,8 +22,6 @@ const (
 	// covers about this share of the range in which it may lie.
 	unknownMatch = 0.05
 )
-
-var leastDeviation = 1 / tune("ld", 6)
 
 // axis is what is known of the deviations in one dimension of a spectrum.
 type axis struct {
@@ -80,9 +80,6 @@ func (a *axis) learn(peaks []peak, k int) {
 // match returns how much likelier a deviation is for a right candidate than for
 // one that lies within the tolerance by chance.
 func (a *axis) match(spin int32, weight, miss float64) float64 {
-	if math.IsNaN(miss) {
-		return unknownMatch
-	}
 	if weight <= negligible {
 		weight = 0
 	}
@@ -104,7 +101,11 @@ func (s *spectrum) matchPositions(learn bool) {
 			c := &s.peaks[i].candidates[j]
 			c.match = 1
 			for k := range s.axes {
-				if a := &s.axes[k]; a.tolerance > 0 && !s.peaks[i].given {
+				switch a := &s.axes[k]; {
+				case a.tolerance == 0 || math.IsNaN(float64(c.miss[k/2*2])): // no such dimension, or a side that the input assigns
+				case math.IsNaN(float64(c.miss[k])):
+					c.match *= unknownMatch
+				default:
 					c.match *= a.match(c.spins[k/2], c.weight, float64(c.miss[k]))
 				}
 			}

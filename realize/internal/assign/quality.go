@@ -40,7 +40,7 @@ func (res *Result) Judge(final []Model, ordered []int) Quality {
 	return q
 }
 
-// structured returns the residues from the first to the last of each chain that have a dihedral restraint, or else a shift.
+// structured returns the residues that have a dihedral restraint, or if those are few, a shift.
 func (d *data) structured() []int {
 	has := make([]bool, len(d.set.Sequence))
 	for _, t := range d.set.Dihedrals {

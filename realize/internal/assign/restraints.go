@@ -15,7 +15,7 @@ const maxAmbiguity = 12
 
 // minShare is the least weight of a candidate in a restraint, as a share of the best
 // one's, unless it takes more to be sure.
-var minShare = tune("share", 0.15)
+const minShare = 0.15
 
 // choose returns the likely candidates, best first, or none if they are less sure than asked, all together.
 func (p *peak) choose(sure float64) []*candidate {
@@ -42,6 +42,7 @@ func (p *peak) choose(sure float64) []*candidate {
 type restraint struct {
 	peaks      []*peak
 	chosen     []*candidate
+	given      bool // by the input, for one of the peaks
 	upper      float64
 	doubt      float64 // the chance that none of the candidates is right
 	separation int     // the least
@@ -72,6 +73,7 @@ func (r *run) restraints(sure float64) []*restraint {
 		}
 		next = known[key]
 		next.peaks, next.doubt = append(next.peaks, p), min(next.doubt, doubt)
+		next.given = next.given || p.given
 		next.upper += (p.upper - next.upper) / float64(len(next.peaks))
 	}
 	return list
@@ -81,11 +83,12 @@ func (r *run) restraints(sure float64) []*restraint {
 // restraints that this does not mend. Overlap, spin diffusion and motion all make
 // peaks stronger than their distance warrants.
 func relax(list []*restraint, t table) []*restraint {
+	// Any bound may grow to that of a contact, or by this factor.
 	const stretch = 1.25
 	return slices.DeleteFunc(list, func(x *restraint) bool {
-		need, limit := typical(t, x.chosen), stretch*x.peaks[0].upper
+		need, limit := typical(t, x.chosen), max(stretch*x.peaks[0].upper, contact)
 		x.upper = max(x.upper, min(need, limit))
-		return need > max(limit, x.upper) && !x.peaks[0].given
+		return need > max(limit, x.upper) && !x.given
 	})
 }
 
@@ -97,10 +100,10 @@ func (d *data) idle(x *restraint) bool {
 // combine joins each doubtful long-range restraint with the next in a random
 // ring. The result is wrong only if both are (Herrmann, Güntert and Wüthrich, 2002).
 func combine(list []*restraint, rng *rand.Rand) []*restraint {
-	doubtful := tune("comb", 0.05)
+	const doubtful = 0.01
 	var out, ring []*restraint
 	for _, x := range list {
-		if x.separation >= longRange && x.doubt > doubtful {
+		if x.separation >= longRange && x.doubt > doubtful && !x.given {
 			ring = append(ring, x)
 		} else {
 			out = append(out, x)

@@ -18,6 +18,8 @@ type Result struct {
 	Cis []int
 	// Angles counts the residues whose φ and ψ were restrained from their shifts.
 	Angles int
+	// Bonds counts the hydrogen bonds that were restrained as the models have them.
+	Bonds int
 	// Symmetric says that the symmetry of a homo-oligomer was taken from its shifts.
 	Symmetric bool
 	// Complete is false if the context ended the cycles.
@@ -62,12 +64,14 @@ func (c *Cycle) count(list []*restraint) {
 
 // finish writes the last assignment into the result.
 func (res *Result) finish(r *run) {
-	if r.list == nil && len(r.models) == 0 {
-		r.assign(separate[0])
-	} else if res.Complete {
+	if res.Complete {
 		r.list = relax(r.list, r.newEnsemble(r.models).distances())
 	}
 	set := r.restrain(r.list)
+	if res.Complete {
+		bonds := hydrogenBonds(set, r.models)
+		set.Distances, res.Bonds = append(set.Distances, bonds...), len(bonds)/2
+	}
 	used := map[*peak]bool{}
 	for _, x := range r.list {
 		for _, p := range x.peaks {

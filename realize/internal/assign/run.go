@@ -14,6 +14,8 @@ type run struct {
 	// models are those of the last cycle, and list its restraints.
 	models []model
 	list   []*restraint
+	// earlier holds the models of the pooled cycles before the last.
+	earlier []model
 }
 
 func (d *data) newRun() *run {
@@ -76,7 +78,7 @@ func (d *data) measureFree(free []model) {
 // firstRun weighs the candidates without a structure.
 func (d *data) firstRun() *run {
 	const (
-		passes          = 6
+		passes          = 8
 		allowance, edge = 0.3, 0.4 // Å
 	)
 	r := d.newRun()
@@ -90,8 +92,10 @@ func (d *data) firstRun() *run {
 			}
 		}
 	}
-	for range passes {
-		r.weigh(nil)
+	// From an empty network, a true cluster of ambiguous peaks would never get going.
+	const firstOptimism, lastOptimism = 4.0, 1.0
+	for k := range passes {
+		r.weigh(nil, firstOptimism+(lastOptimism-firstOptimism)*float64(k)/(passes-1))
 	}
 	return r
 }
@@ -103,14 +107,21 @@ func (r *run) assign(st stage) {
 		return
 	}
 	const passes = 2
-	e := r.newEnsemble(r.models)
+	models := slices.Concat(r.models, r.earlier)
+	e := r.newEnsemble(models)
 	t := e.distances()
+	allowance := st.allowance
+	if !st.refine {
+		// Models that disagree are no nearer to the truth.
+		const ofSpread = 0.7
+		allowance = max(allowance, ofSpread*r.spread(r.models, r.structured()))
+	}
 	var quiet *silence
 	for pass := range passes {
-		if r.fitModels(t, st.allowance); pass == 0 {
+		if r.fitModels(t, allowance); pass == 0 {
 			quiet = r.silence(e)
 		}
-		r.weigh(quiet)
+		r.weigh(quiet, st.optimism)
 		for s := range r.spectra {
 			r.spectra[s].calibrate(t, len(r.spins))
 		}
@@ -126,12 +137,14 @@ func (r *run) assign(st stage) {
 func (r *run) fitModels(t table, allowance float64) {
 	// The edge of the fit and its width, in standard deviations of the two errors.
 	const centre, edge = 1.5, 0.45
+	// Overlap can make a peak of any size from a pair within anyVolume Å.
+	const anyVolume = 4.0
 	for s := range r.spectra {
 		sp := &r.spectra[s]
 		for i := range sp.peaks {
 			p := &sp.peaks[i]
 			sigma := math.Hypot(sp.deviation, allowance/p.estimate)
-			limit := min(p.estimate*math.Exp(centre*sigma), mostBound+allowance)
+			limit := min(max(p.estimate*math.Exp(centre*sigma), anyVolume), reach+allowance)
 			for k := range p.candidates {
 				r.fit(&p.candidates[k], t, limit, edge*sigma*limit)
 			}
@@ -145,7 +158,7 @@ func (r *run) fit(c *candidate, t table, limit, width float64) {
 	var all, free, views float64
 	for v, d := range t.of(c.pair) {
 		fit := under(float64(d), limit, width)
-		if all += fit; r.models[v/r.copies].unaware(r.pairs[c.pair].residues) {
+		if all += fit; t.models[v/r.copies].unaware(r.pairs[c.pair].residues) {
 			free, views = free+fit, views+1
 		}
 	}

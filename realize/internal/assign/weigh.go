@@ -34,6 +34,8 @@ type weigher struct {
 	// here is like network.absent for this spectrum alone, by pair and direction.
 	here    []float64
 	silence *silence // nil without models
+	// optimism is added to the log odds of tertiary contacts.
+	optimism float64
 }
 
 func direction(c *candidate) int32 {
@@ -105,18 +107,18 @@ func (w *weigher) odds(p *peak, c *candidate) float64 {
 	for k, v := range e {
 		sum += row[k] * v
 	}
-	spy(w, p, c, e)
+	if w.residuePairs[w.pairs[c.pair].residues].tertiary {
+		sum += w.optimism
+	}
 	return c.match * math.Exp(sum)
 }
-
-var spy = func(*weigher, *peak, *candidate, evidence) {}
 
 // weigh gives each candidate the chance that it is the cause of its peak. What the
 // candidates leave of 1 is the chance of a false peak. The network, the deviations
 // of the positions and the share of false peaks follow from the weights in turn, so
 // it takes several passes to settle.
-func (r *run) weigh(s *silence) {
-	w := weigher{run: r, network: r.network(), here: make([]float64, 2*len(r.pairs)), silence: s}
+func (r *run) weigh(s *silence, optimism float64) {
+	w := weigher{run: r, network: r.network(), here: make([]float64, 2*len(r.pairs)), silence: s, optimism: optimism}
 	for k := range r.spectra {
 		w.spectrum = &r.spectra[k]
 		w.matchPositions(r.weighed)

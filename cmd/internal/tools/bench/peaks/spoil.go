@@ -117,7 +117,8 @@ func (f nef) withPeaksOf(other nef) nef {
 		func(line string) bool { return strings.Contains(line, "_nef_nmr_spectrum.chemical_shift_list") })
 }
 
-// withShiftedSequence gives each shift to the next residue, which may lack its atom.
+// withShiftedSequence gives each shift to the next residue. Those that it has no atom
+// for are dropped, since the reader would notice them.
 func (f nef) withShiftedSequence() nef {
 	sequence := f.loops("_nef_sequence")[0]
 	next := map[string][]string{}
@@ -126,12 +127,16 @@ func (f nef) withShiftedSequence() nef {
 		next[residues[i][number]] = r
 	}
 	return f.edit("_nef_chemical_shift", func(_ int, l loop, rows [][]string) [][]string {
+		known := map[[2]string]bool{}
+		for _, row := range rows {
+			known[[2]string{row[l.column("residue_name")], row[l.column("atom_name")]}] = true
+		}
 		return slices.DeleteFunc(rows, func(row []string) bool {
 			r := next[row[l.column("sequence_code")]]
 			if r != nil {
 				row[l.column("sequence_code")], row[l.column("residue_name")] = r[number], r[name]
 			}
-			return r == nil
+			return r == nil || !known[[2]string{r[name], row[l.column("atom_name")]}]
 		})
 	})
 }
