@@ -15,7 +15,10 @@ const (
 	minCompleteness, goodCompleteness = 0.75, 0.9
 	// The free chain that DP starts from has the secondary structure already, so
 	// right folds score lower here than against the random coil of the literature.
-	minDP           = 0.33
+	minDP = 0.33
+	// Peaks that belong to other shifts fit the free chain so badly that any compact
+	// fold gains on it, so recall and precision have a limit of their own.
+	minShare        = 0.6
 	maxDisagreement = 2.0 // Å
 	// A first cycle that spreads by more than maxFirstSpread has not found the fold,
 	// and later cycles can make any fold consistent. The runs must then agree closely.
@@ -38,8 +41,9 @@ func (a *Assignment) judgePeaks() {
 	} else if q.FirstSpread > maxFirstSpread && q.Agreement > closeAgreement {
 		fail("the first cycle did not converge: its models spread by %.1f Å, and independent runs end %.1f Å apart", q.FirstSpread, q.Agreement)
 	}
-	if q.DP < minDP {
-		fail("the models do not explain the peaks: recall %.2f, precision %.2f and DP %.2f, under %g", q.Recall, q.Precision, q.DP, minDP)
+	if q.DP < minDP || min(q.Recall, q.Precision) < minShare {
+		fail("the models do not explain the peaks: recall is %.2f and precision %.2f (%g is needed), and DP %.2f (%g)",
+			q.Recall, q.Precision, minShare, q.DP, minDP)
 	}
 	if len(reasons) == 0 {
 		return

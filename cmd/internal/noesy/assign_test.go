@@ -89,11 +89,12 @@ func TestAssignSetsFalsePeaksAsideAndKeepsGivenOnes(t *testing.T) {
 }
 
 func TestAssignDoubtsPeaksOfOtherShifts(t *testing.T) {
+	testenv.Long(t)
 	set, _ := measure(t, 2)
 	other, _ := measure(t, 3)
 	set.Spectra = other.Spectra
 	if a := assign(t.Context(), t, set, options); a.Status == graph.Solved || !strings.Contains(a.Reason, "do not explain the peaks") {
-		t.Errorf("%v: %s", a.Status, a.Reason)
+		t.Errorf("%v: %s; %+v", a.Status, a.Reason, a.Quality)
 	}
 }
 
