@@ -76,7 +76,7 @@ func (e *Ensemble) blame() string {
 		aside.Dihedrals[k] = true
 	}
 	if len(violationFaults(nmr.Check(aside.Lift(e.set), e.Atoms, e.Frames[:1]), 0)) > 0 {
-		return fmt.Sprintf("the %d set aside as wrong do not account for that", e.SetAside.Len())
+		return fmt.Sprintf("what was set aside as wrong (%d) does not account for that", e.SetAside.Len())
 	}
 	return fmt.Sprintf("the model meets the restraints but for the %d set aside as wrong: check those, and correct or delete them", e.SetAside.Len())
 }

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/ctop-pipeline/ctop-pipeline/graph"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/text/textio"
 	"github.com/ctop-pipeline/ctop-pipeline/pdb"
 	"github.com/ctop-pipeline/ctop-pipeline/pdb/nmr"
 	"github.com/ctop-pipeline/ctop-pipeline/realize"
@@ -155,8 +156,8 @@ func (s *state) recordEnsemble(e *realize.Ensemble) {
 	}
 	s.result.Ensemble, s.result.MaxError, s.result.MeanError = summary, &largest, &mean
 	s.fact("models", grouped(len(e.Frames)))
-	s.fact("best model", fmt.Sprintf("misses %d distances (%.1f%%) by over %g Å and %d dihedrals by over %g°",
-		best.Distances, 100*best.Share, nmr.DistanceThreshold, best.Dihedrals, nmr.DihedralThreshold))
+	s.fact("best model", fmt.Sprintf("misses %s (%.1f%%) by over %g Å and %s by over %g°",
+		textio.Count(best.Distances, "distance"), 100*best.Share, nmr.DistanceThreshold, textio.Count(best.Dihedrals, "dihedral"), nmr.DihedralThreshold))
 	s.fact("largest violation", fmt.Sprintf("%.2f Å in the best model, %.2f Å in any", best.MaxDistance, largest))
 	s.recordGross(e)
 	s.recordSetAside(e)

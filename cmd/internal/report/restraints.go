@@ -35,7 +35,7 @@ func (p Page) writeRestraints(_ context.Context, d *document) error {
 		d.key(edgeColor, "has none")
 		d.printf("</p>")
 	}
-	writeViolations(d, "Set aside as wrong", "The other restraints contradict these, so the models were folded without them. They count as violated.", p.SetAside)
+	writeViolations(d, "Set aside as wrong", "The other restraints contradict these or do not bear them out, so the models were folded without them. They count as violated.", p.SetAside)
 	writeViolations(d, "Largest violations", "", p.Violations)
 	d.printf("</section>\n")
 	return nil
