@@ -189,11 +189,11 @@ func (m *Preconditioner) assemble(ctx context.Context, p *Problem, damping float
 		return int32(count)
 	}
 	var pairs []Term
-	touching := make([][]int32, count+1)
+	touching := map[[2]int32]bool{}
 	for i := range p.Terms {
 		a, b := clusterOf(p.Terms[i].U), clusterOf(p.Terms[i].V)
-		if a, b = min(a, b), max(a, b); a != b && !slices.Contains(touching[a], b) {
-			touching[a], pairs = append(touching[a], b), append(pairs, Term{U: a, V: b})
+		if a, b = min(a, b), max(a, b); a != b && !touching[[2]int32{a, b}] {
+			touching[[2]int32{a, b}], pairs = true, append(pairs, Term{U: a, V: b})
 		}
 	}
 	if !f.analyse(ctx, count, r, pairs, factorSize*terms/int64(r*r), factorFlops*terms/int64(r*r*r)) {
