@@ -33,7 +33,7 @@ writes the table of violations.`,
 		},
 	}
 	cmd.Flags().StringVar(&req.Kind, "kind", "ctop", "kind of the order: ctop, reorder or dvop")
-	a.useSettings(cmd, append([]string{"k", "tolerance", "fit", "anchors", "out"}, job.SelectionKeys...)...)
+	a.useSettings(cmd, append([]string{"k", "tolerance", "fit", "plain-fit", "anchors", "out"}, job.SelectionKeys...)...)
 	return cmd
 }
 

@@ -130,7 +130,7 @@ func (req *Request) readResult(text *textio.Text) (*job.Result, error) {
 	if stored.Settings["cutoff"] == "auto" && stored.Cutoff > 0 { // Another release may choose another.
 		stored.Settings["cutoff"] = strconv.FormatFloat(stored.Cutoff, 'g', -1, 64)
 	}
-	for _, key := range append([]string{"k", "seed", "fit", "tolerance"}, job.SelectionKeys...) {
+	for _, key := range append([]string{"k", "seed", "fit", "plain-fit", "tolerance"}, job.SelectionKeys...) {
 		if value, ok := stored.Settings[key]; ok && !req.Given(key) {
 			if err := req.Settings.Set(key, value); err != nil {
 				return nil, text.Errorf(0, "%v", err)
