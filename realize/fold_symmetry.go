@@ -1,11 +1,13 @@
 package realize
 
 import (
+	"fmt"
 	"math"
 	"slices"
 
 	"github.com/ctop-pipeline/ctop-pipeline/graph"
 	"github.com/ctop-pipeline/ctop-pipeline/internal/geom/fit"
+	"github.com/ctop-pipeline/ctop-pipeline/pdb/nmr"
 	"github.com/ctop-pipeline/ctop-pipeline/realize/internal/foldstat"
 )
 
@@ -52,4 +54,20 @@ func superposedRMSD(f graph.Points, these, those []int) float64 {
 	moving, target := fit.Mean([]graph.Points{f}, these), fit.Mean([]graph.Points{f}, those)
 	fit.Rotation(moving, target).Apply(moving)
 	return fit.RMSD(moving, target)
+}
+
+// doubtInterface returns a reason not to call an oligomer solved, if there is one. Where
+// every restraint could be met within one chain, wrong packings and exchanged segments
+// meet them nearly as well as the right fold, and models that were annealed from one start agree whatever it is.
+func (e *Ensemble) doubtInterface() []string {
+	within := func(p [2]nmr.Atom) bool { return e.mol.ChainOf[p[0].Residue] == e.mol.ChainOf[p[1].Residue] }
+	if e.set.Symmetry < 2 || slices.ContainsFunc(e.set.Distances, func(d nmr.Distance) bool { return d.Upper < math.Inf(1) && !slices.ContainsFunc(d.Pairs, within) }) {
+		return nil
+	}
+	if 2*e.Converged < e.Starts {
+		return []string{fmt.Sprintf("the interface is uncertain: no restraint is known to join two chains, and only %d of %d independent starts reached this fold; "+
+			"name the chains of some contacts between them", e.Converged, e.Starts)}
+	}
+	e.note("No restraint is known to join two chains, so another packing, or a segment exchanged between the chains, may meet the data as well; compare another seed.")
+	return nil
 }

@@ -42,6 +42,18 @@ func ringOf(chain *pdb.Structure, n int) (atoms []pdb.Atom, x []geom.Vec) {
 	return atoms, x
 }
 
+func TestSymmetryWithoutAnInterface(t *testing.T) {
+	const table = "assign (resid 1 and name HA) (resid 4 and name H) 3 1 1\n"
+	set, err := nmr.Read([]nmr.Source{{Name: "a.fasta", R: strings.NewReader(">a\nAELAAL")}, {Name: "a.tbl", R: strings.NewReader(table)}}, nmr.Options{Symmetry: 2})
+	if err != nil {
+		t.Fatal(err)
+	}
+	e := foldSet(t, set, realize.FoldOptions{Models: 2, Seed: 1})
+	if said := e.Reason + strings.Join(e.Notes, ""); !strings.Contains(said, "restraint is known to join two chains") {
+		t.Errorf("%v: %s", e.Status, said)
+	}
+}
+
 func TestFoldSymmetric(t *testing.T) {
 	const sequence = "AELAALSEALAA"
 	_, chain := syntheticSet(t, sequence)

@@ -56,6 +56,7 @@ func (e *Ensemble) conclude(res fold.Result, regular int, spread float64) {
 	if why := e.undefined(regular, spread); why != "" && res.Complete {
 		reasons = append(reasons, "the data do not define a fold: "+why)
 	}
+	reasons = append(reasons, e.doubtInterface()...)
 	if e.Reason = strings.Join(reasons, "; "); len(reasons) == 0 {
 		e.Status = graph.Solved
 	}

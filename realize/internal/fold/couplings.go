@@ -78,7 +78,7 @@ func (p *Problem) addCouplings(set *nmr.Set) error {
 		if list == nil {
 			kinds[given.Medium] = append(kinds[given.Medium], k)
 		}
-		next := dipolar.Coupling{Pairs: pairs[i], Strength: p.strength(k, u, v), Part: c.parts[i], Value: given.Value}
+		next := dipolar.Coupling{Pairs: pairs[i], Strength: p.strength(k, u, v), Part: c.parts[i], Value: given.Value, Mobile: !p.onBackbone(u) || !p.onBackbone(v)}
 		if given.Lower <= given.Value && given.Value <= given.Upper {
 			next.Below, next.Above = given.Value-given.Lower, given.Upper-given.Value
 		}

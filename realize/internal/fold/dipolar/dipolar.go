@@ -40,13 +40,16 @@ type Coupling struct {
 	Strength float64
 	// Below and Above are how far the file allows it to lie from Value.
 	Value, Below, Above float64
+	// Mobile marks a coupling of a side chain, which is often an average over rotamers.
+	Mobile bool
 	// Part, from 1, says which conformers leave it out: see system.Conformer.
 	Part int
 }
 
 const (
-	// modelError is the share of the RMS coupling by which a good model misses.
-	modelError = 0.2
+	// modelError is the share of the RMS coupling by which a good model misses, and
+	// mobileError the same for a mobile coupling.
+	modelError, mobileError = 0.2, 0.6
 	// rangeError is a further standard error, as a share of the range to one side.
 	rangeError = 0.25
 	// outlier is the number of standard errors at which the force is greatest, and
@@ -65,7 +68,7 @@ func (t *Term) Needs(bool) (atoms, torsions []int) { return t.Atoms, nil }
 func (t *Term) Start(bool) system.Evaluator {
 	var media []*medium
 	step := 0
-	return func(_ *system.Weights, v *system.View) (total float64) {
+	return func(w *system.Weights, v *system.View) (total float64) {
 		if step == 0 {
 			for _, kinds := range t.Media {
 				if m := newMedium(kinds, v.Without); m != nil {
@@ -77,7 +80,8 @@ func (t *Term) Start(bool) system.Evaluator {
 			if step%refitSteps == 0 {
 				m.fit(v.At)
 			}
-			total += m.energy(v.At, v.Force)
+			// A side chain finds its rotamer first: its couplings could hold it in a wrong one.
+			total += m.energy(math.Pow(w.Cooling, 4), v.At, v.Force)
 		}
 		step++
 		return total
@@ -102,6 +106,7 @@ type kind struct {
 type row struct {
 	pairs                         [][2]int
 	strength, value, below, above float64
+	mobile                        bool
 }
 
 // newMedium returns a medium without the couplings of one part, of which it reads
@@ -126,12 +131,14 @@ func newMedium(kinds []Kind, without int) *medium {
 		if !(size > 0) {
 			continue
 		}
-		precision := func(allowed float64) float64 {
-			return 1 / (math.Pow(modelError*size, 2) + math.Pow(rangeError*allowed, 2))
-		}
 		next := kind{factors: k.Factors, factor: k.Factors[0]}
 		for _, c := range used {
-			next.rows = append(next.rows, row{pairs: c.Pairs, strength: c.Strength, value: c.Value, below: precision(c.Below), above: precision(c.Above)})
+			share := modelError
+			if c.Mobile {
+				share = mobileError
+			}
+			precision := func(allowed float64) float64 { return 1 / (math.Pow(share*size, 2) + math.Pow(rangeError*allowed, 2)) }
+			next.rows = append(next.rows, row{pairs: c.Pairs, strength: c.Strength, value: c.Value, below: precision(c.Below), above: precision(c.Above), mobile: c.Mobile})
 		}
 		m.kinds, count = append(m.kinds, next), count+len(used)
 	}
@@ -141,8 +148,9 @@ func newMedium(kinds []Kind, without int) *medium {
 	return m
 }
 
-// energy returns the energy under the present tensor, and adds its forces.
-func (m *medium) energy(x, force []geom.Vec) float64 {
+// energy returns the energy under the present tensor, and adds its forces. Mobile
+// couplings have the given share of their weights.
+func (m *medium) energy(mobile float64, x, force []geom.Vec) float64 {
 	// The logarithms of the loss are summed as a product, which is much quicker.
 	const large = 1e100
 	total, product := 0.0, 1.0
@@ -158,6 +166,9 @@ func (m *medium) energy(x, force []geom.Vec) float64 {
 			miss, w := scale*value-r.value, r.above
 			if miss < 0 {
 				w = r.below
+			}
+			if r.mobile {
+				w *= mobile
 			}
 			loss := 1 + w*miss*miss/(outlier*outlier)
 			if product *= loss; product > large {

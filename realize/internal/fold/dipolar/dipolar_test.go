@@ -21,7 +21,7 @@ func generated(rng *rand.Rand, noise float64) (*Term, []geom.Vec) {
 	kinds := []Kind{{Factors: []float64{1}, Size: 1}, {Factors: []float64{1, 5, 10}, Size: 0.2}, {Factors: []float64{1, 0.5}, Size: 2}}
 	for k, factor := range []float64{1, -5, 0.5} {
 		for i := range 24 {
-			c := Coupling{Strength: kinds[k].Size, Part: 1 + i%4, Below: float64(i % 3), Above: float64(i % 2)}
+			c := Coupling{Strength: kinds[k].Size, Part: 1 + i%4, Below: float64(i % 3), Above: float64(i % 2), Mobile: i%5 == 0}
 			for range 1 + k/2 {
 				from, u, r := randomVec(rng).Scale(5), randomVec(rng).Unit(), 1+0.2*rng.Float64()
 				c.Pairs, x = append(c.Pairs, [2]int{len(x), len(x) + 1}), append(x, from, from.Add(u.Scale(r)))
@@ -45,7 +45,7 @@ func TestFitFindsTensorAndFactors(t *testing.T) {
 	if m.kinds[1].factor != -5 || m.kinds[2].factor != 0.5 {
 		t.Errorf("factors %v and %v, want -5 and 0.5", m.kinds[1].factor, m.kinds[2].factor)
 	}
-	if energy := m.energy(x, make([]geom.Vec, len(x))); energy > 1e-5 {
+	if energy := m.energy(0.7, x, make([]geom.Vec, len(x))); energy > 1e-5 {
 		t.Errorf("exact couplings cost %v", energy)
 	}
 }
@@ -54,14 +54,14 @@ func TestForcesAreTheGradient(t *testing.T) {
 	term, x := generated(rand.New(rand.NewPCG(3, 4)), 4)
 	m, force, spare := newMedium(term.Media[0], 0), make([]geom.Vec, len(x)), make([]geom.Vec, len(x))
 	m.fit(x)
-	m.energy(x, force)
+	m.energy(0.7, x, force)
 	const h = 1e-6
 	for v, at := range x {
 		for _, step := range []geom.Vec{{X: h}, {Y: h}, {Z: h}} {
 			x[v] = at.Add(step)
-			up := m.energy(x, spare)
+			up := m.energy(0.7, x, spare)
 			x[v] = at.Sub(step)
-			slope := (up - m.energy(x, spare)) / (2 * h)
+			slope := (up - m.energy(0.7, x, spare)) / (2 * h)
 			if got := -force[v].Dot(step) / h; math.Abs(got-slope) > 1e-5*(1+math.Abs(slope)) {
 				t.Fatalf("atom %d along %v: gradient %v, finite difference %v", v, step, got, slope)
 			}
