@@ -151,9 +151,9 @@ func Fold(ctx context.Context, set *nmr.Set, opt FoldOptions) (*Ensemble, error)
 	spread := foldstat.Precision(frames, backbone)
 	e.Frames = frames[:min(len(frames), opt.Models)]
 	e.describe()
-	e.checkCouplings(p, res.Trials)
 	e.measureAsymmetry()
 	e.conclude(res, len(regular), spread)
+	e.checkCouplings(p, res.Trials) // the best model is now the first
 	return e, nil
 }
 

@@ -90,6 +90,13 @@ func (p *Problem) addCouplings(set *nmr.Set) error {
 	for _, name := range names {
 		c.Media = append(c.Media, p.medium(c.Atoms, kinds[name], members[name]))
 	}
+	// Many couplings on one peptide plane would make it too stiff for the steps of annealing.
+	const mostPerResidue = 3
+	residues := map[int]bool{}
+	for _, given := range set.Couplings {
+		residues[given.Pairs[0][0].Residue] = true
+	}
+	c.Weight = min(1, mostPerResidue*float64(len(residues))/float64(len(set.Couplings)))
 	p.couplings = c
 	return nil
 }

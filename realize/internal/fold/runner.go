@@ -81,7 +81,7 @@ func (r *runner) starts(ctx context.Context, count int) []Conformer {
 	images := make([]Conformer, 2*count)
 	r.each(ctx, count, func(k int) {
 		rng := random(k)
-		guide := r.tree.bestSketch(ctx, rng)
+		guide := r.tree.sketch(ctx, rng)
 		for hand := range 2 {
 			c, ok := r.tree.search(ctx, guide, rng)
 			if !ok {

@@ -1,9 +1,7 @@
 package fold
 
 import (
-	"context"
 	"math"
-	"math/rand/v2"
 	"slices"
 
 	"github.com/ctop-pipeline/ctop-pipeline/internal/geom"
@@ -196,25 +194,4 @@ func (p *Problem) forStarts() (*Problem, []spring) {
 		springs[k].anyCopy = true
 	}
 	return &sure, springs
-}
-
-// bestSketch returns a sketch, or the least strained of several if springs are ambiguous
-// between copies: each of those clings to whichever copy it first finds nearest, so that
-// most sketches are tangles.
-func (t *tree) bestSketch(ctx context.Context, rng *rand.Rand) (best []vec) {
-	const tries = 6
-	if !slices.ContainsFunc(t.springs, func(s spring) bool { return s.anyCopy }) {
-		return t.sketch(ctx, rng)
-	}
-	x, grad, least := make([]float64, 4*len(t.levels)), make([]float64, 4*len(t.levels)), 0.0
-	for range tries {
-		points := t.sketch(ctx, rng)
-		for i, p := range points {
-			x[4*i], x[4*i+1], x[4*i+2] = p.X, p.Y, p.Z
-		}
-		if strain := t.strain(x, grad, 0); best == nil || strain < least {
-			best, least = points, strain
-		}
-	}
-	return best
 }

@@ -22,6 +22,8 @@ type Term struct {
 	// Media holds the kinds of coupling that share a tensor. The first kind of each is
 	// taken as it is, and tells how the others are scaled.
 	Media [][]Kind
+	// Weight scales the energy.
+	Weight float64
 }
 
 // Kind holds couplings that a file gives in the same way.
@@ -68,7 +70,7 @@ func (t *Term) Needs(bool) (atoms, torsions []int) { return t.Atoms, nil }
 func (t *Term) Start(bool) system.Evaluator {
 	var media []*medium
 	step := 0
-	return func(w *system.Weights, v *system.View) (total float64) {
+	return func(_ *system.Weights, v *system.View) (total float64) {
 		if step == 0 {
 			for _, kinds := range t.Media {
 				if m := newMedium(kinds, v.Without); m != nil {
@@ -80,8 +82,7 @@ func (t *Term) Start(bool) system.Evaluator {
 			if step%refitSteps == 0 {
 				m.fit(v.At)
 			}
-			// A side chain finds its rotamer first: its couplings could hold it in a wrong one.
-			total += m.energy(math.Pow(w.Cooling, 4), v.At, v.Force)
+			total += m.energy(t.Weight, v.At, v.Force)
 		}
 		step++
 		return total
@@ -106,7 +107,6 @@ type kind struct {
 type row struct {
 	pairs                         [][2]int
 	strength, value, below, above float64
-	mobile                        bool
 }
 
 // newMedium returns a medium without the couplings of one part, of which it reads
@@ -138,7 +138,7 @@ func newMedium(kinds []Kind, without int) *medium {
 				share = mobileError
 			}
 			precision := func(allowed float64) float64 { return 1 / (math.Pow(share*size, 2) + math.Pow(rangeError*allowed, 2)) }
-			next.rows = append(next.rows, row{pairs: c.Pairs, strength: c.Strength, value: c.Value, below: precision(c.Below), above: precision(c.Above), mobile: c.Mobile})
+			next.rows = append(next.rows, row{pairs: c.Pairs, strength: c.Strength, value: c.Value, below: precision(c.Below), above: precision(c.Above)})
 		}
 		m.kinds, count = append(m.kinds, next), count+len(used)
 	}
@@ -148,9 +148,8 @@ func newMedium(kinds []Kind, without int) *medium {
 	return m
 }
 
-// energy returns the energy under the present tensor, and adds its forces. Mobile
-// couplings have the given share of their weights.
-func (m *medium) energy(mobile float64, x, force []geom.Vec) float64 {
+// energy returns the energy under the present tensor, and adds its forces.
+func (m *medium) energy(share float64, x, force []geom.Vec) float64 {
 	// The logarithms of the loss are summed as a product, which is much quicker.
 	const large = 1e100
 	total, product := 0.0, 1.0
@@ -167,14 +166,11 @@ func (m *medium) energy(mobile float64, x, force []geom.Vec) float64 {
 			if miss < 0 {
 				w = r.below
 			}
-			if r.mobile {
-				w *= mobile
-			}
 			loss := 1 + w*miss*miss/(outlier*outlier)
 			if product *= loss; product > large {
 				total, product = total+math.Log(product), 1
 			}
-			slope := 2 * weight * w * miss * scale / loss
+			slope := 2 * share * weight * w * miss * scale / loss
 			for n, p := range r.pairs {
 				if n > 0 {
 					_, gradient = m.tensor.coupling(x[p[0]].Sub(x[p[1]]))
@@ -184,5 +180,5 @@ func (m *medium) energy(mobile float64, x, force []geom.Vec) float64 {
 			}
 		}
 	}
-	return weight * outlier * outlier * (total + math.Log(product))
+	return share * weight * outlier * outlier * (total + math.Log(product))
 }

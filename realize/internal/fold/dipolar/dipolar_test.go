@@ -30,7 +30,7 @@ func generated(rng *rand.Rand, noise float64) (*Term, []geom.Vec) {
 			kinds[k].Couplings = append(kinds[k].Couplings, c)
 		}
 	}
-	return &Term{Atoms: make([]int, len(x)), Media: [][]Kind{kinds}}, x
+	return &Term{Atoms: make([]int, len(x)), Media: [][]Kind{kinds}, Weight: 1}, x
 }
 
 func TestFitFindsTensorAndFactors(t *testing.T) {
