@@ -30,8 +30,10 @@ type axis struct {
 	weight, sum     []float64 // by spin, over its candidates: the weights, and the weighted deviations
 }
 
+func square(x float64) float64 { return x * x }
+
 func newAxis(tolerance float64, spins int) axis {
-	v := math.Pow(firstDeviation*tolerance, 2)
+	v := square(firstDeviation * tolerance)
 	return axis{tolerance, v, v, make([]float64, spins), make([]float64, spins)}
 }
 
@@ -70,10 +72,10 @@ func (a *axis) learn(peaks []peak, k int) {
 	for spin, w := range a.weight {
 		if w >= 1 {
 			precision := w + a.scatter/a.shared
-			shared, spins = shared+math.Pow(a.sum[spin]/precision, 2)+a.scatter/precision, spins+1
+			shared, spins = shared+square(a.sum[spin]/precision)+a.scatter/precision, spins+1
 		}
 	}
-	least := math.Pow(leastDeviation*a.tolerance, 2)
+	least := square(leastDeviation * a.tolerance)
 	a.scatter, a.shared = max(a.scatter*squares/total, least), max(shared/spins, least)
 }
 

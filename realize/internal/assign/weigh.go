@@ -65,7 +65,7 @@ func (w *weigher) evidence(p *peak, c *candidate) evidence {
 		transposed:   1 - none,
 		untransposed: none * min(w.strip[c.spins[1-w.edited]]/fullStrip, 1),
 		rival:        1 - math.Exp(w.here[direction(c)]-c.absence()),
-		triangles:    math.Log1p(w.network.triangles[c.pair] / 0.5),
+		triangles:    math.Log1p(w.triangles[c.pair] / 0.5),
 		sameResidues: math.Log1p(max(w.within[pair.residues]-own, 0) / 0.5),
 		nextResidues: math.Log1p(w.around[pair.residues]),
 		crowding:     math.Log((1 + w.degree[c.spins[0]]) * (1 + w.degree[c.spins[1]]) / 400),

@@ -8,6 +8,7 @@
 package main
 
 import (
+	"bytes"
 	"compress/gzip"
 	"context"
 	"flag"
@@ -145,12 +146,11 @@ func (b *bench) dimers(dir string) error {
 }
 
 func readNEF(name string) (nef, error) {
-	file, err := os.Open(benchkit.Data("peaks", name, name+"_peaks.nef.gz"))
+	packed, err := os.ReadFile(benchkit.Data("peaks", name, name+"_peaks.nef.gz"))
 	if err != nil {
 		return nil, err
 	}
-	defer file.Close()
-	r, err := gzip.NewReader(file)
+	r, err := gzip.NewReader(bytes.NewReader(packed))
 	if err != nil {
 		return nil, err
 	}
