@@ -33,7 +33,8 @@ func dipolarConstant(x, y string, r float64) float64 {
 	}
 	// Sulfur stands in for carbon where a methyl group's coupling is put on its axis.
 	ratio := func(element string) float64 { return cmp.Or(gyromagnetic[element], gyromagnetic["C"]) }
-	return ratio(x) * ratio(y) / (gyromagnetic["N"] * gyromagnetic["H"]) * math.Pow(effectiveNH/r, 3)
+	closeness := effectiveNH / r
+	return ratio(x) * ratio(y) / (gyromagnetic["N"] * gyromagnetic["H"]) * closeness * closeness * closeness
 }
 
 // observation is a coupling in one model.

@@ -206,8 +206,8 @@ func (c *couplingChecker) media() []*medium {
 type quotient struct{ misses, values float64 }
 
 func (q *quotient) add(calculated, measured, unit float64) {
-	q.misses += math.Pow((calculated-measured)/unit, 2)
-	q.values += math.Pow(measured/unit, 2)
+	miss, value := (calculated-measured)/unit, measured/unit
+	q.misses, q.values = q.misses+miss*miss, q.values+value*value
 }
 
 func (q quotient) factor() float64 {

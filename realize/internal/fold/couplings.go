@@ -190,7 +190,7 @@ func (p *Problem) medium(atoms []int, kinds []couplingKind, members map[coupling
 	for _, k := range kinds {
 		factors := []float64{1}
 		if k.bonds < 3 {
-			factors = append(factors, size(kinds[0])*kinds[0].scale/(size(k)*k.scale), gammaC/math.Pow(libratingCH, 3)/size(k))
+			factors = append(factors, size(kinds[0])*kinds[0].scale/(size(k)*k.scale), gammaC/(libratingCH*libratingCH*libratingCH)/size(k))
 		}
 		for _, f := range factors {
 			if k.pairs > 1 {

@@ -137,7 +137,10 @@ func newMedium(kinds []Kind, without int) *medium {
 			if c.Mobile {
 				share = mobileError
 			}
-			precision := func(allowed float64) float64 { return 1 / (math.Pow(share*size, 2) + math.Pow(rangeError*allowed, 2)) }
+			precision := func(allowed float64) float64 {
+				sigma := math.Hypot(share*size, rangeError*allowed)
+				return 1 / (sigma * sigma)
+			}
 			next.rows = append(next.rows, row{pairs: c.Pairs, strength: c.Strength, value: c.Value, below: precision(c.Below), above: precision(c.Above)})
 		}
 		m.kinds, count = append(m.kinds, next), count+len(used)
