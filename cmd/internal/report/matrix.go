@@ -42,7 +42,8 @@ const (
 )
 
 func (p Page) writeMatrices(ctx context.Context, d *document) error {
-	if !p.hasGraph() {
+	// The matrices show what ordering does, and a fit searches no order.
+	if !p.hasGraph() || p.Status == graph.Fitted {
 		return nil
 	}
 	input := make([]int, p.Graph.N())

@@ -92,7 +92,7 @@ func (p *Peaks) writeCycles(d *document) {
 			figure.Grouped(c.LongRange), figure.Grouped(c.Ambiguous), fmt.Sprintf("%.2f Å", c.Spread),
 		})
 	}
-	d.printf(`<h3>Cycles</h3><p class="hint">A right fold shows in the first cycle already, and the later ones only sharpen it.</p>`)
+	d.printf(`<h3>Cycles</h3><p class="hint">A right fold shows in the first cycle already, and the later ones only sharpen it. A cycle also counts restraints that hold in any conformation; the result leaves those out.</p>`)
 	d.chart(chart{xName: "cycle", yName: "spread of the models (Å)", bars: spread, height: 150})
 	d.printf(`<p class="legend">`)
 	d.key(repeatColor, "independent runs")

@@ -32,7 +32,7 @@ function gather() {
   const reference = $('overlay')?.checked ? unpack(view.reference) : [];
   for (let i = 0; i < reference.length; i += FIELDS) {
     reference[i + LIFT] = reference[i + RADIUS] * 1.1;
-    reference[i + RADIUS] *= view.frames > 1 ? 0.55 : view.name === 'Chain trace' ? 0.17 : 0.35;
+    reference[i + RADIUS] *= view.frames > 1 ? 0.25 : view.name === 'Chain trace' ? 0.17 : 0.35;
     reference.set([58, 63, 74], i + RED);
   }
   shapes = new Float32Array(own.length + reference.length);
