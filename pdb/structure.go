@@ -1,5 +1,6 @@
 // Package pdb reads and writes molecules as PDB, mmCIF and XYZ files, selects
-// their atoms, and turns coordinates into a distance graph.
+// their atoms, and turns coordinates into a distance graph. It also reads
+// BinaryCIF, GRO, SDF, MOL2 and chemical dictionaries.
 //
 // Reading has two steps. A parser records what the file says, atom by atom.
 // The guesswork that real files need (which residues form the polymer, which

@@ -1,6 +1,8 @@
 // Package realize is the pipeline as a library. Run takes a distance graph
-// through ordering and branch-and-prune to checked coordinates; Fold takes a
-// sequence and NMR restraints to an ensemble.
+// through ordering and branch-and-prune to checked coordinates, or fits measured
+// distances. Fold takes a sequence and NMR restraints to an ensemble, Assign does
+// so from NOESY peaks, and Judge holds any structure against restraints. ReadFile
+// reads any input by its content.
 package realize
 
 import (

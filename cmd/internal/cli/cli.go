@@ -77,10 +77,11 @@ func (a *app) rootCommand(args []string) *cobra.Command {
 		Use:   program,
 		Short: "Turn distances into coordinates",
 		Long: `Turn distances into coordinates: rebuild a molecule from its distance graph,
-realize a distance list in any dimension, or fold a protein from NMR restraints.
+realize or fit distances in any dimension, or fold a molecule from NMR restraints
+or NOESY peaks.
 
-Exit codes: 0 solved, 1 bad input or failure, 2 usage, 3 proved infeasible,
-4 undecided.`,
+Exit codes: 0 solved or fitted, 1 bad input or failure, 2 usage, 3 proved
+infeasible, 4 undecided.`,
 		// Cobra's own template prints this: setting one would link all of
 		// text/template's reflection, a quarter of the binary.
 		Version:       job.Version(),

@@ -18,8 +18,9 @@ func (a *app) runCommand() *cobra.Command {
 		Long: `Find coordinates that keep the distances of the input, check them against every
 distance, and write them to the folder "` + job.DefaultOut + `".
 
-INPUT is a structure (PDB, mmCIF, XYZ), a distance list or matrix, an MD-jeep
-.mdf file, or a sequence with its restraint files. "-" is standard input.
+INPUT is a structure (PDB, mmCIF, BinaryCIF, XYZ, GRO, SDF, MOL2), a distance
+list or matrix (text, xlsx, npy), an MD-jeep .mdf file, or a sequence or
+structure with restraint files. Any may be compressed, and "-" is standard input.
 A sequence with shifts and NOESY peak lists is assigned and folded in cycles.
 With --fit the distances are measurements, and the result is their best fit.`,
 		Example: `  ctop-pipeline run protein.pdb
