@@ -44,6 +44,11 @@ const (
 	newtonSteps, fineNoise = 30, 1e-3
 	// Starts go round by scaling, stitching and scaling in a further dimension.
 	kindsOfStart = 3
+	// On up to tinyGraph vertices those kinds hardly differ, and agree on a wrong minimum
+	// too. Random starts follow them, until there have been mostStarts.
+	tinyGraph, mostStarts = 16, 100
+	// Among them, a lead of leastLead variances counts.
+	leastLead = 0.01
 )
 
 // pulls are the weights of the intervals' middles against their bounds, in turn.
@@ -92,7 +97,8 @@ type fitter struct {
 func Fit(ctx context.Context, g *graph.Graph, opt FitOptions) (best Fitted) {
 	f := newFitter(ctx, g, opt)
 	var kept []float64
-	for start, same := 0, 0; same < sameStarts; start++ {
+	few := g.N() <= tinyGraph
+	for start, same := 0, 0; same < sameStarts || few && start < mostStarts && best.Model.Sigma > searchNoise; start++ {
 		f.model = noise.New(g, f.problem, f.free, f.opt.Prior)
 		f.begin(start)
 		f.graduate()
@@ -101,7 +107,7 @@ func Fit(ctx context.Context, g *graph.Graph, opt FitOptions) (best Fitted) {
 		if kept != nil {
 			lead = f.lead(kept, best.Model)
 		}
-		if math.Abs(lead) < 1 {
+		if math.Abs(lead) < 1 && !(few && lead > leastLead) {
 			same++
 		} else if lead > 0 && ctx.Err() == nil {
 			same, kept, best.Model = 1, slices.Clone(f.x), f.model
@@ -174,6 +180,11 @@ func (f *fitter) begin(start int) {
 		f.adopt(given)
 	case start == 0:
 		f.embed()
+	case start >= kindsOfStart && f.g.N() <= tinyGraph:
+		for i := range f.x {
+			f.x[i] = f.rng.NormFloat64()
+		}
+		f.placeAll()
 	case start%kindsOfStart == 1 && f.g.N() > patchSize*f.k*f.k:
 		f.stitch()
 	case start%kindsOfStart == 0:

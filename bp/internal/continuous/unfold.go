@@ -79,7 +79,9 @@ func (f *fitter) unfold(hasty bool) (folded bool) {
 // the data hold all the short distances.
 func (f *fitter) believeHints() {
 	f.hints = findHints(f.search, func(t refine.Term) float64 { return min(f.problem.Length(t), t.Lower+f.sigma()) })
-	f.style, f.repel = style{bold: true}, 0
+	if f.style, f.repel = (style{bold: true}), 0; !f.opt.Robust && f.g.N() <= tinyGraph {
+		return // So few hints can hold by chance, and would then outweigh the least squares.
+	}
 	variance, blur, reach := f.sigma()*f.sigma(), hintNoise*f.sigma()+hintBlur, f.hints.reach
 	// Each vertex may have its own range, or one may hold for all.
 	common := slices.Repeat([]float64{slices.Sorted(slices.Values(reach))[len(reach)/2]}, len(reach))
