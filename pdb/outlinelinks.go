@@ -38,21 +38,26 @@ func (o *outline) findLinks() {
 	if o.bare || o.points.K != 3 {
 		return
 	}
-	var heavy []int
+	var reactive, inert []int
 	for v := range o.atoms {
-		if a := &o.atoms[v]; a.Element != "" && !a.Hydrogen() {
-			heavy = append(heavy, v)
+		switch a := &o.atoms[v]; {
+		case a.Element == "" || a.Hydrogen():
+		case o.isReactive(v):
+			reactive = append(reactive, v)
+		default:
+			inert = append(inert, v)
 		}
 	}
+	heavy := append(reactive, inert...)
 	cells := geom.NewCellList(o.points.Select(heavy), longestCoordination)
 	var near []int32
-	for i, u := range heavy {
+	for i, u := range reactive {
 		if near = cells.Later(near[:0], i); len(near) > mostNear {
 			o.links = nil
 			return
 		}
 		for _, j := range near {
-			if l, ok := o.link(int32(u), int32(heavy[j])); ok {
+			if l, ok := o.link(int32(min(u, heavy[j])), int32(max(u, heavy[j]))); ok {
 				o.links = append(o.links, l)
 			}
 		}
@@ -60,6 +65,15 @@ func (o *outline) findLinks() {
 	slices.SortFunc(o.links, func(a, b link) int {
 		return cmp.Or(cmp.Compare(a.atoms[0], b.atoms[0]), cmp.Compare(a.atoms[1], b.atoms[1]))
 	})
+}
+
+// isReactive reports whether an atom is of the few kinds of which every link has
+// one: sulfur, the amine of lysine, and all of a ligand, of a modified residue and of
+// the ends of a chain.
+func (o *outline) isReactive(v int) bool {
+	a, m := &o.atoms[v], o.monomerOf[v]
+	chain := o.units[o.monomers[m].unit].monomers
+	return a.Hetero || a.Ligand || a.Element == "S" || a.Element == "Se" || a.Name == "NZ" || m == chain[0] || m == chain[len(chain)-1]
 }
 
 func (o *outline) link(u, v int32) (l link, ok bool) {
