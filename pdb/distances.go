@@ -22,24 +22,26 @@ func DistanceGraph(ctx context.Context, p graph.Points, cutoff float64) (*graph.
 		return nil, fmt.Errorf("point %d has the coordinate %g", i/max(p.K, 1)+1, p.X[i])
 	}
 	n, g := p.Len(), geom.NewCellList(p, cutoff)
-	var near []int32
-	total := 0
+	// The neighbours of u are later[starts[u]:starts[u+1]]. They take an eighth of the
+	// room of their edges, so a cutoff past the limit is refused before those are made.
+	const usualNeighbours = 20 // of a heavy atom at 6 Å, counted once
+	later, starts := make([]int32, 0, min(usualNeighbours*n, graph.MaxEdges)), make([]int, n+1)
 	for u := range n {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		near = g.Later(near[:0], u)
-		if total += len(near); total > graph.MaxEdges {
+		if later = g.Later(later, u); len(later) > graph.MaxEdges {
 			return nil, fmt.Errorf("a cutoff of %g joins the %d atoms by more than the limit of %d distances; choose a smaller cutoff or fewer atoms",
 				cutoff, n, graph.MaxEdges)
 		}
+		starts[u+1] = len(later)
 	}
-	edges := make([]graph.Edge, 0, total)
+	edges := make([]graph.Edge, 0, len(later))
 	for u := range n {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		near = g.Later(near[:0], u)
+		near := later[starts[u]:starts[u+1]]
 		slices.Sort(near)
 		for _, v := range near {
 			d := math.Sqrt(geom.SquaredDistance(p.At(u), p.At(int(v))))
