@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/ctop-pipeline/ctop-pipeline/graph"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/geom"
 )
 
 const maxChainDimension = 64
@@ -40,7 +41,7 @@ func Chain(n, k, reach int, share float64, seed uint64) (*graph.Graph, graph.Poi
 					break
 				}
 			}
-			d := distance(points.At(u), points.At(v))
+			d := math.Sqrt(geom.SquaredDistance(points.At(u), points.At(v)))
 			edges = append(edges, graph.Edge{U: u, V: v, Lower: d, Upper: d})
 		}
 	}
@@ -107,12 +108,4 @@ func orthonormalize(x []float64, basis graph.Points, count int) float64 {
 	length := math.Sqrt(floats.Dot(x, x))
 	floats.Scale(1/length, x)
 	return length
-}
-
-func distance(a, b []float64) float64 {
-	var sum float64
-	for i := range a {
-		sum += (a[i] - b[i]) * (a[i] - b[i])
-	}
-	return math.Sqrt(sum)
 }
