@@ -9,8 +9,8 @@ import (
 
 	"github.com/mmcloughlin/avo/build"
 
+	. "github.com/ctop-pipeline/ctop-pipeline/internal/simd" //nolint:revive // a language, used as avo is
 	"github.com/ctop-pipeline/ctop-pipeline/realize/internal/fold/kernel"
-	. "github.com/ctop-pipeline/ctop-pipeline/realize/internal/fold/kernel/gen/simd" //nolint:revive // a language, used as avo is
 )
 
 type eight = kernel.Eight

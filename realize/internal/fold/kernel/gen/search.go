@@ -2,7 +2,7 @@
 
 package main
 
-import . "github.com/ctop-pipeline/ctop-pipeline/realize/internal/fold/kernel/gen/simd" //nolint:revive // a language, used as avo is
+import . "github.com/ctop-pipeline/ctop-pipeline/internal/simd" //nolint:revive // a language, used as avo is
 
 func enclose(s Ptr) {
 	balls := s.Slice("Balls")

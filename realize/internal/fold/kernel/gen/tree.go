@@ -3,8 +3,8 @@
 package main
 
 import (
+	. "github.com/ctop-pipeline/ctop-pipeline/internal/simd" //nolint:revive // a language, used as avo is
 	"github.com/ctop-pipeline/ctop-pipeline/realize/internal/fold/kernel"
-	. "github.com/ctop-pipeline/ctop-pipeline/realize/internal/fold/kernel/gen/simd" //nolint:revive // a language, used as avo is
 )
 
 type symmetric struct{ diagonal, off Vec }
