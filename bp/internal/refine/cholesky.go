@@ -3,6 +3,8 @@ package refine
 import (
 	"context"
 	"math"
+
+	"github.com/ctop-pipeline/ctop-pipeline/bp/internal/place"
 )
 
 // cholesky is a sparse factorisation LLᵀ in blocks of k×k, stored by columns.
@@ -46,9 +48,12 @@ func (c *cholesky) factorize(ctx context.Context) bool {
 				}
 				c.where = append(c.where, at)
 			}
-			if k == 3 {
+			switch k {
+			case 3:
 				c.update3(i)
-			} else {
+			case 6:
+				c.update6(i)
+			default:
 				c.update(i)
 			}
 		}
@@ -94,6 +99,29 @@ func (c *cholesky) update3(i int32) {
 	}
 }
 
+// dot6 returns the product of two rows of a 6×6 block.
+func dot6(a, b *[6]float64) float64 {
+	return a[0]*b[0] + a[1]*b[1] + a[2]*b[2] + (a[3]*b[3] + a[4]*b[4] + a[5]*b[5])
+}
+
+func six(a []float64, row int) *[6]float64 { return (*[6]float64)(a[6*row:]) }
+
+func (c *cholesky) update6(i int32) {
+	b := c.block(i)[:36]
+	for n, at := range c.where {
+		a, d := c.block(i+int32(n)), c.block(at)
+		for r := range 6 {
+			x, y := six(a, r), six(d, r)
+			y[0] -= dot6(x, six(b, 0))
+			y[1] -= dot6(x, six(b, 1))
+			y[2] -= dot6(x, six(b, 2))
+			y[3] -= dot6(x, six(b, 3))
+			y[4] -= dot6(x, six(b, 4))
+			y[5] -= dot6(x, six(b, 5))
+		}
+	}
+}
+
 // solve sets x to the solution of LLᵀx = b.
 func (c *cholesky) solve(x, b []float64) {
 	k := c.k
@@ -105,29 +133,73 @@ func (c *cholesky) solve(x, b []float64) {
 	for j := range int32(len(c.rank)) {
 		y := part(j)
 		forward(c.block(c.start[j]), y)
-		for i := c.start[j] + 1; i < c.start[j+1]; i++ {
-			block, z := c.block(i), part(c.rows[i])
-			for r := range z {
-				for s, l := range block[r*k:][:k] {
-					z[r] -= l * y[s]
-				}
-			}
-		}
+		c.push(j, y)
 	}
 	for j := int32(len(c.rank)) - 1; j >= 0; j-- {
 		y := part(j)
-		for i := c.start[j] + 1; i < c.start[j+1]; i++ {
-			block := c.block(i)
-			for r, z := range part(c.rows[i]) {
-				for s, l := range block[r*k:][:k] {
-					y[s] -= l * z
-				}
-			}
-		}
+		c.pull(j, y)
 		backward(c.block(c.start[j]), y)
 	}
 	for v, j := range c.rank {
 		copy(x[v*k:], part(j))
+	}
+}
+
+// below returns the rows and blocks of column j under its diagonal.
+func (c *cholesky) below(j int32) (rows []int32, blocks []float64) {
+	return c.rows[c.start[j]+1 : c.start[j+1]], c.blocks[int(c.start[j]+1)*c.k*c.k:]
+}
+
+// push subtracts column j times y from the later parts of the solution.
+func (c *cholesky) push(j int32, y []float64) {
+	k := c.k
+	rows, blocks := c.below(j)
+	for n, row := range rows {
+		switch z, b := c.permuted[int(row)*k:][:k], blocks[n*k*k:]; k {
+		case 3:
+			b, y0, y1, y2 := b[:9], y[0], y[1], y[2]
+			z[0] -= b[0]*y0 + b[1]*y1 + b[2]*y2
+			z[1] -= b[3]*y0 + b[4]*y1 + b[5]*y2
+			z[2] -= b[6]*y0 + b[7]*y1 + b[8]*y2
+		case 6:
+			b, y := b[:36], six(y, 0)
+			z[0] -= dot6(six(b, 0), y)
+			z[1] -= dot6(six(b, 1), y)
+			z[2] -= dot6(six(b, 2), y)
+			z[3] -= dot6(six(b, 3), y)
+			z[4] -= dot6(six(b, 4), y)
+			z[5] -= dot6(six(b, 5), y)
+		default:
+			for r := range z {
+				z[r] -= place.Dot(y, b[r*k:])
+			}
+		}
+	}
+}
+
+// pull subtracts from y the transpose of column j times the later parts of the solution.
+func (c *cholesky) pull(j int32, y []float64) {
+	k := c.k
+	rows, blocks := c.below(j)
+	for n, row := range rows {
+		switch z, b := c.permuted[int(row)*k:][:k], blocks[n*k*k:]; k {
+		case 3:
+			b, z0, z1, z2 := b[:9], z[0], z[1], z[2]
+			y[0] -= b[0]*z0 + b[3]*z1 + b[6]*z2
+			y[1] -= b[1]*z0 + b[4]*z1 + b[7]*z2
+			y[2] -= b[2]*z0 + b[5]*z1 + b[8]*z2
+		case 6:
+			b, z0, z1, z2, z3, z4, z5 := (*[36]float64)(b), z[0], z[1], z[2], z[3], z[4], z[5]
+			for s, y := 0, six(y, 0); s < 6; s++ {
+				y[s] -= b[s]*z0 + b[s+6]*z1 + b[s+12]*z2 + (b[s+18]*z3 + b[s+24]*z4 + b[s+30]*z5)
+			}
+		default:
+			for r, x := range z {
+				for s, l := range b[r*k:][:k] {
+					y[s] -= l * x
+				}
+			}
+		}
 	}
 }
 

@@ -38,6 +38,9 @@ const (
 // converges quadratically near a solution, however ill-conditioned. Where the steps
 // would be too costly, a preconditioned descent stands in for them.
 func (s *Solver) Newton(ctx context.Context, p *Problem, target float64, steps int) float64 {
+	if worst := p.Worst(); worst <= target {
+		return worst
+	}
 	if p.Free > denseSize && len(p.Terms) > denseTerms*p.Free && s.descend(ctx, p, target, quickDescent*steps) {
 		return p.Worst()
 	}

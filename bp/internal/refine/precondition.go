@@ -3,8 +3,6 @@ package refine
 import (
 	"context"
 	"slices"
-
-	"github.com/ctop-pipeline/ctop-pipeline/bp/internal/place"
 )
 
 const (
@@ -40,87 +38,25 @@ type Preconditioner struct {
 	points []float64 // a k×k block for each free point
 	// cluster is nil if there is only one level.
 	cluster []int32
-	offset  []float64 // of each point from the first of its cluster
+	roots   []int32   // a point of each cluster
+	offset  []float64 // of each point from the root of its cluster
 	factor  cholesky
 	motion  []float64
-}
-
-// Motions returns the number of independent rigid motions of R^k.
-func Motions(k int) int { return k * (k + 1) / 2 }
-
-// AddLoad adds to load the force and torque of a force at the given offset.
-func AddLoad(load, offset, force []float64) {
-	next := len(force)
-	for a, f := range force {
-		load[a] += f
-		for b := range a {
-			load[next] += f*offset[b] - force[b]*offset[a]
-			next++
-		}
-	}
-}
-
-// addMove adds to move that of the point at the given offset under a small
-// rigid motion. It is the transpose of AddLoad.
-func addMove(move, offset, motion []float64) {
-	next := len(move)
-	for a := range move {
-		move[a] += motion[a]
-		for b := range a {
-			move[a] += motion[next] * offset[b]
-			move[b] -= motion[next] * offset[a]
-			next++
-		}
-	}
 }
 
 // addOuter adds w·abᵀ to a block.
 func addOuter(block []float64, w float64, a, b []float64) {
 	for i, x := range a {
 		row := block[i*len(b):][:len(b)]
+		if x := w * x; len(b) == 6 {
+			row[0], row[1], row[2] = row[0]+x*b[0], row[1]+x*b[1], row[2]+x*b[2]
+			row[3], row[4], row[5] = row[3]+x*b[3], row[4]+x*b[4], row[5]+x*b[5]
+			continue
+		}
 		for j, y := range b {
 			row[j] += w * x * y
 		}
 	}
-}
-
-// Compliances returns, for each free point, the inverse of the K×K matrix with
-// which the terms hold it while all others stand still. The share damping of its
-// mean stiffness is added in every direction.
-func (p *Problem) Compliances(damping float64) []float64 {
-	k := p.K
-	blocks, u, own := make([]float64, len(p.X)*k), make([]float64, k), make([]float64, k*k)
-	for i := range p.Terms {
-		t := &p.Terms[i]
-		w := p.Stiffness(t, p.Direction(u, t))
-		a, b := blocks[int(t.U)*k*k:][:k*k], blocks[int(t.V)*k*k:][:k*k]
-		for r, x := range u {
-			for c, y := range u[:r+1] {
-				a[r*k+c] += w * x * y
-				b[r*k+c] += w * x * y
-			}
-		}
-	}
-	for block := range slices.Chunk(blocks[:p.Free*k*k], k*k) {
-		copy(own, block)
-		// Weights are about 1, so a point that nothing holds is damped as if by one term.
-		mean := 1.0
-		for j := range k {
-			mean += own[j*k+j]
-		}
-		for j := range k {
-			own[j*k+j] += damping * mean / float64(k)
-		}
-		factorBlock(own, k)
-		clear(block)
-		for j := range k {
-			row := block[j*k:][:k]
-			row[j] = 1
-			forward(own, row)
-			backward(own, row)
-		}
-	}
-	return blocks[:p.Free*k*k]
 }
 
 // Prepare fits m to p as its points lie now.
@@ -130,11 +66,19 @@ func (m *Preconditioner) Prepare(ctx context.Context, p *Problem, damping float6
 		return
 	}
 	for size := leastCluster; size < p.Free && ctx.Err() == nil; size *= clusterGrowth {
-		if m.aggregate(p, size); m.assemble(ctx, p, clusterDamping*damping) {
+		if m.aggregate(p, size); m.layOut(ctx, p) && m.assemble(ctx, p, clusterDamping*damping) {
 			return
 		}
 	}
 	m.cluster = nil
+}
+
+// Update is Prepare for the problem that m was last prepared for, with other weights
+// and places. It keeps the clusters.
+func (m *Preconditioner) Update(ctx context.Context, p *Problem, damping float64) {
+	if m.points = p.Compliances(damping); m.cluster != nil && !m.assemble(ctx, p, clusterDamping*damping) {
+		m.cluster = nil
+	}
 }
 
 // aggregate joins the free points along terms into clusters of about size,
@@ -160,50 +104,56 @@ func (m *Preconditioner) aggregate(p *Problem, size int) {
 			}
 		}
 	}
-	m.cluster, m.offset = make([]int32, p.Free), resize(m.offset, p.Free*p.K)
-	var count int32
-	for v := range m.cluster {
+	m.cluster, m.roots = make([]int32, p.Free), m.roots[:0]
+	for v := range int32(p.Free) {
 		if up[v] < 0 {
-			m.cluster[v] = count
-			count++
+			m.cluster[v], m.roots = int32(len(m.roots)), append(m.roots, v)
 		}
 	}
 	for v := range int32(p.Free) {
-		r := root(v)
-		m.cluster[v] = m.cluster[r]
-		for j, x := range p.At(v) {
-			m.offset[int(v)*p.K+j] = x - p.At(r)[j]
-		}
+		m.cluster[v] = m.cluster[root(v)]
 	}
-	m.motion = resize(m.motion, int(count)*Motions(p.K))
+	m.offset, m.motion = resize(m.offset, p.Free*p.K), resize(m.motion, len(m.roots)*Motions(p.K))
 }
 
-// assemble factorizes the stiffness of the clusters, if that is cheap enough.
-func (m *Preconditioner) assemble(ctx context.Context, p *Problem, damping float64) bool {
-	f, r := &m.factor, Motions(p.K)
-	count, terms := len(m.motion)/r, int64(len(p.Terms))
-	clusterOf := func(v int32) int32 {
-		if int(v) < p.Free {
-			return m.cluster[v]
-		}
-		return int32(count)
+// clusterOf returns that of a point. The fixed points form a further one.
+func (m *Preconditioner) clusterOf(v int32) int32 {
+	if int(v) < len(m.cluster) {
+		return m.cluster[v]
 	}
+	return int32(len(m.roots))
+}
+
+// layOut finds the pattern of the clusters' factor, if that is cheap enough.
+func (m *Preconditioner) layOut(ctx context.Context, p *Problem) bool {
+	count, r, terms := len(m.roots), Motions(p.K), int64(len(p.Terms))
 	var pairs []Term
-	touching := map[[2]int32]bool{}
+	touching, recent := map[[2]int32]bool{}, slices.Repeat([]int32{-1}, count+1)
 	for i := range p.Terms {
-		a, b := clusterOf(p.Terms[i].U), clusterOf(p.Terms[i].V)
-		if a, b = min(a, b), max(a, b); a != b && !touching[[2]int32{a, b}] {
+		a, b := m.clusterOf(p.Terms[i].U), m.clusterOf(p.Terms[i].V)
+		if a, b = min(a, b), max(a, b); a == b || recent[b] == a {
+			continue
+		}
+		if recent[b] = a; !touching[[2]int32{a, b}] {
 			touching[[2]int32{a, b}], pairs = true, append(pairs, Term{U: a, V: b})
 		}
 	}
-	if !f.analyse(ctx, count, r, pairs, factorSize*terms/int64(r*r), factorFlops*terms/int64(r*r*r)) {
-		return false
+	return m.factor.analyse(ctx, count, r, pairs, factorSize*terms/int64(r*r), factorFlops*terms/int64(r*r*r))
+}
+
+// assemble factorizes the stiffness of the clusters.
+func (m *Preconditioner) assemble(ctx context.Context, p *Problem, damping float64) bool {
+	f, count, r := &m.factor, len(m.roots), Motions(p.K)
+	for v, c := range m.cluster {
+		for j, x := range p.At(m.roots[c]) {
+			m.offset[v*p.K+j] = p.X[v*p.K+j] - x
+		}
 	}
 	clear(f.blocks)
 	u, loads := make([]float64, p.K), [2][]float64{make([]float64, r), make([]float64, r)}
 	for i := range p.Terms {
 		t := &p.Terms[i]
-		if clusterOf(t.U) == clusterOf(t.V) {
+		if m.clusterOf(t.U) == m.clusterOf(t.V) {
 			continue
 		}
 		w, ranks := p.Stiffness(t, p.Direction(u, t)), [2]int32{-1, -1}
@@ -237,29 +187,4 @@ func (m *Preconditioner) assemble(ctx context.Context, p *Problem, damping float
 		}
 	}
 	return f.factorize(ctx)
-}
-
-// Apply multiplies g by the estimate.
-func (m *Preconditioner) Apply(g []float64) {
-	k, r := m.k, Motions(m.k)
-	if m.cluster != nil {
-		clear(m.motion)
-		for v, c := range m.cluster {
-			AddLoad(m.motion[int(c)*r:], m.offset[v*k:], g[v*k:][:k])
-		}
-		m.factor.solve(m.motion, m.motion)
-	}
-	move := make([]float64, k)
-	for v := range len(g) / k {
-		force := g[v*k:][:k]
-		for j := range move {
-			move[j] = place.Dot(force, m.points[(v*k+j)*k:])
-		}
-		if m.cluster != nil {
-			addMove(move, m.offset[v*k:], m.motion[int(m.cluster[v])*r:])
-		}
-		for j, x := range move {
-			force[j] = x * levelShare / 2 // the Hessian is twice the stiffness
-		}
-	}
 }

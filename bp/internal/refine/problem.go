@@ -34,13 +34,6 @@ func (t *Term) excess(d float64) float64 {
 	return d - t.Lower
 }
 
-// pull returns the loss of the violation r at the distance d, and its slope over d.
-func (t *Term) pull(r, d, yield float64) (loss, slope float64) {
-	damp := 1 + yield*t.Weight*r*r
-	f := t.Weight * r / (d * damp * damp)
-	return f * r * d * damp, 2 * f
-}
-
 // Problem is a weighted sum of squared violations.
 type Problem struct {
 	// X holds K coordinates for each point. The first Free points may move.
@@ -60,11 +53,34 @@ type Problem struct {
 // At returns the coordinates of point v.
 func (p *Problem) At(v int32) []float64 { return p.X[int(v)*p.K:][:p.K] }
 
+// offset returns the vector from t.V to t.U, if K is 2 or 3.
+func (p *Problem) offset(t *Term) (x, y, z float64) {
+	a, b := p.X[int(t.U)*p.K:], p.X[int(t.V)*p.K:]
+	if p.K == 3 {
+		z = a[2] - b[2]
+	}
+	return a[0] - b[0], a[1] - b[1], z
+}
+
 // Length returns the distance between the ends of t.
-func (p *Problem) Length(t Term) float64 { return place.Distance(p.At(t.U), p.At(t.V)) }
+func (p *Problem) Length(t Term) float64 {
+	if p.K != 2 && p.K != 3 {
+		return place.Distance(p.At(t.U), p.At(t.V))
+	}
+	x, y, z := p.offset(&t)
+	return math.Sqrt(x*x + y*y + z*z)
+}
 
 // Direction sets u to the unit vector from t.V to t.U, and returns their distance.
 func (p *Problem) Direction(u []float64, t *Term) float64 {
+	if len(u) == 2 || len(u) == 3 {
+		x, y, z := p.offset(t)
+		d := math.Sqrt(x*x + y*y + z*z + tiny)
+		inverse := 1 / d
+		u[len(u)-1] = z * inverse
+		u[0], u[1] = x*inverse, y*inverse
+		return d
+	}
 	a, b, sum := p.At(t.U)[:len(u)], p.At(t.V)[:len(u)], tiny
 	for j := range u {
 		u[j] = a[j] - b[j]
@@ -92,6 +108,9 @@ func (p *Problem) Stiffness(t *Term, d float64) float64 {
 	r := t.excess(d)
 	if r == 0 && t.Open() {
 		return 0
+	}
+	if p.Yield == 0 {
+		return t.Weight
 	}
 	damp := 1 + p.Yield*t.Weight*r*r
 	return t.Weight / (damp * damp)
@@ -131,6 +150,8 @@ type Solver struct {
 	system  system
 	inverse Preconditioner
 	saved   []float64
+
+	points, forces []padded
 }
 
 // Squeeze adds Weight times the squares of all coordinates beyond the first
@@ -149,15 +170,7 @@ func (s *Solver) Descend(ctx context.Context, p *Problem, squeeze Squeeze, set l
 	return s.descent.Minimize(ctx, func(x, grad []float64) (cost float64) {
 		s.Work += int64(len(p.Terms) + len(x))
 		copy(all, x)
-		clear(s.grad)
-		switch k {
-		case 2:
-			cost = gradient2(p.Terms, p.Yield, all, s.grad)
-		case 3:
-			cost = gradient3(p.Terms, p.Yield, all, s.grad) + p.twist(all, s.grad)
-		default:
-			cost = gradient(p.Terms, k, p.Yield, all, s.grad)
-		}
+		cost = s.evaluate(p)
 		copy(grad, s.grad)
 		for j := squeeze.Keep; j < k && squeeze.Weight != 0; j++ {
 			for i := j; i < len(x); i += k {
@@ -175,6 +188,12 @@ func (s *Solver) Prepare(ctx context.Context, p *Problem, damping float64) {
 	s.Work += prepareWork * int64(len(p.Terms))
 }
 
+// Update is Prepare for the same terms and free points as last time, and quicker.
+func (s *Solver) Update(ctx context.Context, p *Problem, damping float64) {
+	s.inverse.Update(ctx, p, damping)
+	s.Work += prepareWork * int64(len(p.Terms))
+}
+
 // Converge is Descend with the Preconditioner, which pays on large problems. The
 // problem may have changed a little since Prepare.
 func (s *Solver) Converge(ctx context.Context, p *Problem, set lbfgs.Settings) float64 {
@@ -182,71 +201,8 @@ func (s *Solver) Converge(ctx context.Context, p *Problem, set lbfgs.Settings) f
 	return s.Descend(ctx, p, Squeeze{}, set)
 }
 
-// tiny keeps the direction between coincident points finite.
-const tiny = 1e-300
-
-func gradient(terms []Term, k int, yield float64, x, grad []float64) (cost float64) {
-	for i := range terms {
-		t := &terms[i]
-		a, b := x[int(t.U)*k:][:k], x[int(t.V)*k:][:k]
-		sum := tiny
-		for j, c := range a {
-			sum += (c - b[j]) * (c - b[j])
-		}
-		d := math.Sqrt(sum)
-		r := t.excess(d)
-		if r == 0 {
-			continue
-		}
-		loss, f := t.pull(r, d, yield)
-		cost += loss
-		ga, gb := grad[int(t.U)*k:][:k], grad[int(t.V)*k:][:k]
-		for j, c := range a {
-			pull := f * (c - b[j])
-			ga[j] += pull
-			gb[j] -= pull
-		}
-	}
-	return cost
-}
-
-func gradient2(terms []Term, yield float64, x, grad []float64) (cost float64) {
-	for i := range terms {
-		t := &terms[i]
-		u, v := int(t.U)*2, int(t.V)*2
-		a, b := (*[2]float64)(x[u:]), (*[2]float64)(x[v:])
-		d0, d1 := a[0]-b[0], a[1]-b[1]
-		d := math.Sqrt(d0*d0 + d1*d1 + tiny)
-		loss, f := t.pull(t.excess(d), d, yield)
-		cost += loss
-		a, b = (*[2]float64)(grad[u:]), (*[2]float64)(grad[v:])
-		a[0], a[1], b[0], b[1] = a[0]+f*d0, a[1]+f*d1, b[0]-f*d0, b[1]-f*d1
-	}
-	return cost
-}
-
-func gradient3(terms []Term, yield float64, x, grad []float64) (cost float64) {
-	for i := range terms {
-		t := &terms[i]
-		u, v := int(t.U)*3, int(t.V)*3
-		a, b := (*[3]float64)(x[u:]), (*[3]float64)(x[v:])
-		d0, d1, d2 := a[0]-b[0], a[1]-b[1], a[2]-b[2]
-		d := math.Sqrt(d0*d0 + d1*d1 + d2*d2 + tiny)
-		r := t.excess(d)
-		if r == 0 {
-			continue
-		}
-		loss, f := t.pull(r, d, yield)
-		cost += loss
-		a, b = (*[3]float64)(grad[u:]), (*[3]float64)(grad[v:])
-		a[0], a[1], a[2] = a[0]+f*d0, a[1]+f*d1, a[2]+f*d2
-		b[0], b[1], b[2] = b[0]-f*d0, b[1]-f*d1, b[2]-f*d2
-	}
-	return cost
-}
-
 // resize returns a slice of length n with any contents, in s if that has room.
-func resize[T ~int32 | ~float64](s []T, n int) []T {
+func resize[T int32 | float64 | padded](s []T, n int) []T {
 	if cap(s) < n {
 		return make([]T, n)
 	}
