@@ -39,11 +39,12 @@ race:
 # Checks that the assembly is what its generator writes, and tests the kernels in
 # plain Go, here and as arm64. Needs qemu-user.
 FOLD := ./realize/internal/fold
+FIT := ./bp/internal/refine ./bp/internal/lanes
 kernels:
-	$(GO) generate $(FOLD)/kernel
-	git diff --exit-code -- '$(FOLD)/kernel/*.s'
-	$(GO) test -tags purego $(FOLD)/...
-	GOOS=linux GOARCH=arm64 CGO_ENABLED=0 $(GO) test -exec qemu-aarch64 $(FOLD)/kernel $(FOLD)/dynamics
+	$(GO) generate $(FOLD)/kernel $(FIT)
+	git diff --exit-code -- '*.s'
+	$(GO) test -tags purego $(FOLD)/... ./bp/...
+	GOOS=linux GOARCH=arm64 CGO_ENABLED=0 $(GO) test -exec qemu-aarch64 $(FOLD)/kernel $(FOLD)/dynamics $(FIT)
 
 lint: $(LINT)
 	$(GO) build ./...

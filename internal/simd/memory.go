@@ -32,6 +32,12 @@ func (p Ptr) Field(path string) Ptr {
 	return p
 }
 
+// Part returns the pointer to the i-th eight numbers of an array.
+func (p Ptr) Part(i int) Ptr {
+	part := reflect.TypeFor[[8]float32]()
+	return Ptr{p.mem.Offset(i * int(part.Size())), part}
+}
+
 func (p Ptr) sized(bytes uintptr) operand.Mem {
 	if p.to.Size() != bytes {
 		panic(fmt.Sprintf("%v has not %d bytes", p.to, bytes))

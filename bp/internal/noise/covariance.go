@@ -9,22 +9,12 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/ctop-pipeline/ctop-pipeline/bp/internal/place"
 	"github.com/ctop-pipeline/ctop-pipeline/bp/internal/refine"
-	"github.com/ctop-pipeline/ctop-pipeline/internal/geom/lbfgs"
 )
 
 const (
 	// Up to denseLimit coordinates, the normal matrix is inverted.
 	denseLimit = 300
-	// Beyond that, errors are simulated for leastDraws to mostDraws, until a
-	// standard error is expected to be within the share drawError.
-	leastDraws, mostDraws, drawError = 10, 24, 0.07
-	// Beyond leastDraws, they may have drawTerms terms in all.
-	drawTerms = 5_000_000
-	// A draw takes up to drawSteps, until it gains less than the share drawGain. The
-	// first looseDraws also displace the loose points, which takes longer.
-	drawSteps, drawGain, looseDraws = 200, 2e-3, 2
 	// Nothing is held less than by leastHold of one term, and the frame is held
 	// like frameHold terms.
 	leastHold, frameHold = 1e-12, 1e4
@@ -48,6 +38,18 @@ func (m *Model) Covariances(ctx context.Context, loose []bool, rng *rand.Rand) [
 	}
 	floats.Scale(variance, blocks)
 	return blocks
+}
+
+// Widen adds so much of spread to a K×K covariance that it gets the trace of spread, if
+// that is the larger. A linearized fit knows nothing of a second minimum.
+func Widen(covariance, spread []float64, k int) {
+	var has, needs float64
+	for j := range k {
+		has, needs = has+covariance[j*k+j], needs+spread[j*k+j]
+	}
+	if needs > has {
+		floats.AddScaled(covariance, 1-has/needs, spread)
+	}
 }
 
 // frame returns the rigid motions of all points, and those of the points that are
@@ -134,77 +136,4 @@ func (m *Model) invert(hold float64, frame [][2][]float64) (blocks []float64) {
 		blocks = append(blocks, normal.At(i/k, i/k/k*k+i%k))
 	}
 	return blocks
-}
-
-// simulate solves the linearized fit for random errors, each in O(m) time. Of a
-// point's variance, the part that it would have among fixed neighbours is known
-// exactly, and only the part that they pass on to it is averaged (Rao–Blackwell).
-func (m *Model) simulate(ctx context.Context, hold float64, frame [][2][]float64, loose []bool, rng *rand.Rand) []float64 {
-	p, k, size := m.p, m.p.K, m.p.Free*m.p.K
-	// The rows of the Jacobian, weighted so that each has errors of variance 1.
-	rows, errs := make([]float64, len(p.Terms)*k), make([]float64, len(p.Terms))
-	for i := range p.Terms {
-		row := rows[i*k:][:k]
-		floats.Scale(math.Sqrt(p.Stiffness(&p.Terms[i], p.Direction(row, &p.Terms[i]))), row)
-	}
-	move, force := make([]float64, len(p.X)), make([]float64, len(p.X))
-	sum := func(x, grad []float64) (cost float64) {
-		copy(move, x)
-		clear(force)
-		for i := range p.Terms {
-			row, a, b, r := rows[i*k:][:k], int(p.Terms[i].U)*k, int(p.Terms[i].V)*k, -errs[i]
-			for j, c := range row {
-				r += c * (move[a+j] - move[b+j])
-			}
-			cost += r * r
-			for j, c := range row {
-				force[a+j] += 2 * r * c
-				force[b+j] -= 2 * r * c
-			}
-		}
-		copy(grad, force)
-		return cost
-	}
-	var inverse refine.Preconditioner
-	var descent lbfgs.Minimizer
-	inverse.Prepare(ctx, p, refine.LightDamping)
-	own, passed, x, grad := p.Compliances(hold), make([]float64, size*k), make([]float64, size), make([]float64, size)
-	var draws, shares float64
-	for ; draws < leastDraws || draws < float64(min(mostDraws, drawTerms/(len(errs)+1))) && shares/draws/math.Sqrt(2*draws) > drawError; draws++ {
-		for i := range errs {
-			errs[i] = rng.NormFloat64()
-		}
-		set := lbfgs.Settings{Steps: drawSteps, Stall: drawGain, Precondition: inverse.Apply}
-		clear(x)
-		// What the distances do not hold stays about where it starts.
-		for i := 0; i < size && draws < looseDraws; i++ {
-			if loose[i/k] {
-				x[i] = rng.NormFloat64() / math.Sqrt(hold)
-			}
-		}
-		descent.Minimize(ctx, sum, x, set)
-		if ctx.Err() != nil {
-			return nil
-		}
-		for _, motion := range frame {
-			floats.AddScaled(x, -floats.Dot(x, motion[1]), motion[0])
-		}
-		clear(errs)
-		sum(x, grad)
-		for v := range p.Free {
-			mean, block := x[v*k:][:k], own[v*k*k:][:k*k]
-			var given, kept float64
-			for j := range mean {
-				mean[j] -= place.Dot(grad[v*k:][:k], block[j*k:]) / 2
-				given, kept = given+mean[j]*mean[j], kept+block[j*k+j]
-			}
-			for j := range block {
-				passed[v*k*k+j] += mean[j/k] * mean[j%k]
-			}
-			shares += given / (given + kept) / float64(p.Free)
-		}
-	}
-	// Ellipses need the inverse to be unbiased, which costs K+1 of the draws.
-	floats.AddScaled(own, 1/max(draws-float64(k+1), draws/2), passed)
-	return own
 }
