@@ -35,26 +35,26 @@ func middle(lower, upper float64) float64 {
 	return min((lower+upper)/2, lower+furthest)
 }
 
-// pathsOf returns the paths of g in which each edge has its likeliest length.
-func (s *search) pathsOf(g *graph.Graph) *paths {
-	return newPaths(g, func(e graph.Edge) float64 { return (e.Lower + e.Upper) / 2 / s.unit })
-}
+// likeliest returns the length that e has on a path.
+func (s *search) likeliest(e graph.Edge) float64 { return (e.Lower + e.Upper) / 2 / s.unit }
 
 // scale embeds g in dim dimensions as if its shortest paths were straight, by
 // landmark multidimensional scaling (de Silva and Tenenbaum). That gets the
 // whole about right, with no folds. It takes O(m log n) time for each landmark.
 func (s *search) scale(g *graph.Graph, dim, perDimension int) graph.Points {
-	n, p := g.N(), s.pathsOf(g)
+	n, p := g.N(), newSweep(g, s.likeliest)
 	count := min(n, perDimension*dim)
 	landmarks, squares, nearest := make([]int, count), mat.NewDense(count, n, nil), slices.Repeat([]float64{math.Inf(1)}, n)
 	for i, next := 0, s.rng.IntN(n); i < count && s.ctx.Err() == nil; i, next = i+1, floats.MaxIdx(nearest) {
 		landmarks[i] = next
-		p.explore(int32(next), math.Inf(1), n)
-		apart := 2*p.length[p.reached[len(p.reached)-1]] + 1 // for what no path reaches
+		apart, row := 2*p.from(int32(next))+1, squares.RawRowView(i) // apart is for what no path reaches
 		for v, d := range p.length {
-			d = min(d, apart)
-			squares.Set(i, v, d*d)
-			nearest[v] = min(nearest[v], d)
+			if d > apart {
+				d = apart
+			}
+			if row[v] = d * d; d < nearest[v] {
+				nearest[v] = d
+			}
 		}
 	}
 	s.work += int64(p.work)
@@ -136,7 +136,7 @@ func (s *search) superpose(x graph.Points, vertices []int32, counts func(i int) 
 // on those before it. Paths need then only be straight within a patch, so it suits
 // networks that bend or have holes. This is MDS-MAP(P) (Shang and Ruml).
 func (s *search) stitch() {
-	p, size := s.pathsOf(s.g), patchSize*s.k*s.k
+	p, size := newPaths(s.g, s.likeliest), patchSize*s.k*s.k
 	clear(s.placed)
 	clear(s.hold)
 	s.queue = s.queue[:0]
