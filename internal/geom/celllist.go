@@ -53,22 +53,22 @@ func (g *CellList) fill() {
 	n := Count(g.p)
 	g.start = make([]int32, g.size[0]*g.size[1]*g.size[2]+1)
 	for v := range n {
-		g.start[g.index(g.cell(v))]++
+		g.start[g.index(g.cell(Row(g.p, v)))]++
 	}
 	for c := 1; c < len(g.start); c++ {
 		g.start[c] += g.start[c-1]
 	}
 	g.members, g.sorted = make([]int32, n), Points{K: g.p.K, X: make([]float64, n*g.p.K)}
 	for v := range n {
-		c := g.index(g.cell(v))
+		c := g.index(g.cell(Row(g.p, v)))
 		g.start[c]--
 		g.members[g.start[c]] = int32(v)
 		copy(Row(g.sorted, int(g.start[c])), Row(g.p, v))
 	}
 }
 
-func (g *CellList) cell(v int) (c [3]int) {
-	for a, x := range Row(g.p, v)[:min(g.p.K, 3)] {
+func (g *CellList) cell(at []float64) (c [3]int) {
+	for a, x := range at[:min(g.p.K, 3)] {
 		c[a] = int(math.Floor(x/g.side))%g.size[a] + g.size[a]
 	}
 	return c
@@ -80,11 +80,16 @@ func (g *CellList) index(c [3]int) int {
 
 // Later appends the points after u that are within the cutoff of it, in no
 // particular order.
-func (g *CellList) Later(dst []int32, u int) []int32 {
+func (g *CellList) Later(dst []int32, u int) []int32 { return g.within(dst, Row(g.p, u), u) }
+
+// Near is like Later, for all points and any finite place.
+func (g *CellList) Near(dst []int32, at []float64) []int32 { return g.within(dst, at, -1) }
+
+func (g *CellList) within(dst []int32, at []float64, u int) []int32 {
 	// An axis with fewer than three cells has each of them as a neighbour once.
 	var around [3][]int
 	var storage [3][3]int
-	for a, c := range g.cell(u) {
+	for a, c := range g.cell(at) {
 		for i := range min(3, g.size[a]) {
 			storage[a][i] = (c + g.size[a] - 1 + i) % g.size[a]
 		}
@@ -93,15 +98,15 @@ func (g *CellList) Later(dst []int32, u int) []int32 {
 	for _, x := range around[0] {
 		for _, y := range around[1] {
 			for _, z := range around[2] {
-				dst = g.scan(dst, u, (x*g.size[1]+y)*g.size[2]+z)
+				dst = g.scan(dst, at, u, (x*g.size[1]+y)*g.size[2]+z)
 			}
 		}
 	}
 	return dst
 }
 
-func (g *CellList) scan(dst []int32, u, cell int) []int32 {
-	at, k := Row(g.p, u), g.p.K
+func (g *CellList) scan(dst []int32, at []float64, u, cell int) []int32 {
+	k := g.p.K
 	rest := g.sorted.X[int(g.start[cell])*k:]
 	for _, v := range g.members[g.start[cell]:g.start[cell+1]] {
 		if int(v) <= u {

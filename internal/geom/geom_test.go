@@ -45,6 +45,15 @@ func TestCellListAgainstBruteForce(t *testing.T) {
 			if got := slices.Sorted(slices.Values(cells.Later(nil, u))); !slices.Equal(got, want) {
 				t.Fatalf("K=%d, point %d: got %v, want %v", k, u, got, want)
 			}
+			at, near := Row(scattered(1, k, rng), 0), []int32(nil)
+			for v := range n {
+				if math.Sqrt(SquaredDistance(at, Row(p, v))) <= cutoff {
+					near = append(near, int32(v))
+				}
+			}
+			if got := slices.Sorted(slices.Values(cells.Near(nil, at))); !slices.Equal(got, near) {
+				t.Fatalf("K=%d, near %v: got %v, want %v", k, at, got, near)
+			}
 		}
 	}
 }
