@@ -84,7 +84,7 @@ func (p *problem) fitOptions(net network) continuous.FitOptions {
 	opt := continuous.FitOptions{K: p.opt.K, Anchors: p.anchors.at, Seed: p.opt.Seed, Prior: noise.Prior{Floor: p.Unit * uniformDeviation}}
 	if cliques := clique.NewSampler(net.g, p.opt.K); !p.Intervals {
 		if opt.Local = p.Noise; p.opt.Fit {
-			opt.Local = cliques.Noise(p.ctx)
+			opt.Local = cliques.RoughNoise(p.ctx)
 		}
 		// Rounded distances may fit by chance.
 		if opt.Local > leastSlack*p.Scale && p.Rounding() == p.Unit/2 {
@@ -133,7 +133,7 @@ func (p *problem) bestFit() Result {
 	net := p.renumber()
 	opt := p.fitOptions(net)
 	if opt.Robust = !p.opt.Plain; p.opt.Plain {
-		opt.Prior.Constant, opt.Prior.Exact = true, nil
+		opt.Plain, opt.Prior.Constant, opt.Prior.Exact = true, true, nil
 	}
 	if !p.Intervals && opt.Local <= narrowNoise*p.Scale {
 		opt.Rival = func() graph.Points {
@@ -215,6 +215,11 @@ func (p *problem) covariances(net network, found continuous.Fitted, loose []bool
 		return nil
 	}
 	size, all := p.opt.K*p.opt.K, make([][]float64, p.g.N())
+	for v, spread := range found.Spreads {
+		if spread != nil {
+			noise.Widen(blocks[v*size:][:size], spread, p.opt.K)
+		}
+	}
 	floats.Scale(found.Unit*found.Unit, blocks)
 	blocks = append(blocks, make([]float64, size*len(p.anchors.vertices))...)
 	for i, v := range net.vertices {

@@ -162,7 +162,18 @@ func (c *Sampler) Rank(edges []graph.Edge, slack float64) {
 // It returns 0 if there are too few such cliques, or if a tenth of them fit far
 // better than the rest: a few wrong distances are not noise.
 func (c *Sampler) Noise(ctx context.Context) float64 {
-	const wanted, fewest, tries, triesPerEdge = 400, 12, 4000, 20
+	const wanted = 400
+	return c.noise(ctx, wanted)
+}
+
+// RoughNoise is Noise from a quarter of the samples, and good to about 12%.
+func (c *Sampler) RoughNoise(ctx context.Context) float64 {
+	const wanted = 100
+	return c.noise(ctx, wanted)
+}
+
+func (c *Sampler) noise(ctx context.Context, wanted int) float64 {
+	const fewest, tries, triesPerEdge = 12, 4000, 20
 	var samples []float64
 	seen := map[uint64]bool{}
 	for try := 0; try < min(tries, triesPerEdge*c.g.M()) && len(samples) < wanted && ctx.Err() == nil; try++ {

@@ -11,21 +11,15 @@ import (
 	"github.com/ctop-pipeline/ctop-pipeline/bp/internal/noise"
 	"github.com/ctop-pipeline/ctop-pipeline/bp/internal/refine"
 	"github.com/ctop-pipeline/ctop-pipeline/graph"
-	"github.com/ctop-pipeline/ctop-pipeline/internal/geom/lbfgs"
 )
 
 const (
 	// The robust loss gives way at firstWidth, and then at a width that falls by
 	// narrowing in up to maxNarrowings rounds, down to about lossWidth deviations.
 	firstWidth, narrowing, maxNarrowings, lossWidth = 1.5, 4, 16, 4.5
-	// Outliers are chosen anew up to maxScreenings times, until fewer than the
-	// share settledShare of the edges change sides.
-	maxScreenings, settledShare = 5, 1e-3
-	// The last descent ends at a gain of lastGain variances, or after lastSteps.
-	lastGain, lastSteps = 1.5, 500
 	// Further starts are made for up to startEffort, and until a minimum has been
 	// found sameStarts times. A fit that looks folded gets leastStarts in any case.
-	startEffort, sameStarts, leastStarts = 1_200_000, 3, 4
+	startEffort, sameStarts, leastStarts = 400_000, 3, 4
 	// A fit looks folded if its errors are foldedNoise times those of the cliques.
 	foldedNoise = 1.5
 	// Only fits within closeShare of each other are worth converging to compare.
@@ -35,13 +29,8 @@ const (
 	// leastNoise is the error below which distances are exact.
 	// Folds and outliers are judged as if errors were at least searchNoise.
 	leastNoise, searchNoise = 1e-8, 1e-5
-	// Exact distances are kept to lastError.
-	lastError = 1e-11
 	// grace is the time that finishing may take after the context has ended.
 	grace = time.Second
-	// newtonSteps finish a fit with errors below fineNoise, which is ill-conditioned
-	// for a descent.
-	newtonSteps, fineNoise = 30, 1e-3
 	// Starts go round by scaling, stitching and scaling in a further dimension.
 	kindsOfStart = 3
 	// On up to tinyGraph vertices those kinds hardly differ, and agree on a wrong minimum
@@ -50,9 +39,6 @@ const (
 	// Among them, a lead of leastLead variances counts.
 	leastLead = 0.01
 )
-
-// pulls are the weights of the intervals' middles against their bounds, in turn.
-var pulls = []float64{0.03, 0.001, 0}
 
 // FitOptions describes a fit.
 type FitOptions struct {
@@ -63,6 +49,8 @@ type FitOptions struct {
 	Prior noise.Prior
 	// Robust lets edges be outliers.
 	Robust bool
+	// Plain asks for the least squares even where other places are more likely.
+	Plain bool
 	// Local is the size of the errors within cliques, which no fold affects, or 0.
 	Local float64
 	// Start, if it holds points, is only refined, and no other is tried.
@@ -78,7 +66,10 @@ type Fitted struct {
 	// Model is in multiples of Unit.
 	Model *noise.Model
 	Unit  float64
-	Nodes int64
+	// Spreads holds the expected squared errors of the points that their distances leave
+	// in doubt, as K×K matrices in the same unit. Those of the others are nil.
+	Spreads [][]float64
+	Nodes   int64
 }
 
 // fitter is a search for the least weighted squares, rather than for points
@@ -131,7 +122,7 @@ func Fit(ctx context.Context, g *graph.Graph, opt FitOptions) (best Fitted) {
 		f.setWidth(lossWidth * f.sigma())
 		f.solver.Prepare(f.ctx, f.problem, refine.HeavyDamping)
 	}
-	f.finish()
+	best.Spreads = f.finish(ctx)
 	if f.model.Relative && f.free == g.N() {
 		floats.Scale(1+f.model.Shrinkage(), f.x)
 	}
@@ -139,7 +130,7 @@ func Fit(ctx context.Context, g *graph.Graph, opt FitOptions) (best Fitted) {
 		return Fitted{}
 	}
 	f.best.x = f.x
-	return Fitted{Points: f.points(), Model: f.model, Unit: f.unit, Nodes: f.nodes}
+	return Fitted{Points: f.points(), Model: f.model, Unit: f.unit, Spreads: best.Spreads, Nodes: f.nodes}
 }
 
 func newFitter(ctx context.Context, g *graph.Graph, opt FitOptions) *fitter {
@@ -217,7 +208,7 @@ func (f *fitter) graduate() {
 		}
 		width = max(min(width/narrowing, 2*p.Worst()), lossWidth*f.sigma())
 		if f.setWidth(width); reweighed {
-			f.solver.Prepare(f.ctx, p, refine.HeavyDamping)
+			f.solver.Update(f.ctx, p, refine.HeavyDamping)
 		}
 		f.solver.Converge(f.ctx, p, rough)
 	}
@@ -273,50 +264,4 @@ func (f *fitter) lead(other []float64, model *noise.Model) float64 {
 		f.solver.Converge(f.ctx, f.problem, f.fine())
 	}
 	return theirs - loss()
-}
-
-// fine ends a descent where further gains mean nothing beside the noise.
-func (f *fitter) fine() lbfgs.Settings {
-	return lbfgs.Settings{Steps: lastSteps, Stall: min(lastGain/float64(f.g.M()), sameCost), Goal: lastError * lastError, MaxMove: rough.MaxMove}
-}
-
-// finish sets the outliers aside, and finds the least squares of the rest.
-func (f *fitter) finish() {
-	p, m, screened := f.problem, f.model, f.problem.Yield > 0
-	if m.Estimate(); screened {
-		m.Screen(searchNoise)
-	}
-	for round := 0; f.ctx.Err() == nil; round++ {
-		if f.solver.Converge(f.ctx, p, f.fine()); m.Sigma < fineNoise {
-			f.solver.Newton(f.ctx, p, lastError, newtonSteps)
-		}
-		if !screened || round == maxScreenings {
-			return
-		}
-		changes := m.Screen(searchNoise)
-		if screened = float64(changes) > settledShare*float64(f.g.M()); changes == 0 {
-			return
-		}
-	}
-}
-
-// keepBounds moves the structure from the middles of the intervals to the nearest
-// that keeps their bounds. What is set aside and yet within bounds is no outlier.
-func (f *fitter) keepBounds() {
-	if f.exact {
-		return
-	}
-	p := *f.problem
-	p.Terms = append(refine.Terms(f.g, f.unit), f.terms...)
-	for i := range f.terms {
-		if f.model.Aside[i] = f.model.Aside[i] && p.Residual(p.Terms[i]) != 0; f.model.Aside[i] {
-			p.Terms[i].Weight = 0
-		}
-	}
-	for _, pull := range pulls {
-		for i, t := range f.terms {
-			p.Terms[len(f.terms)+i].Weight = pull * t.Weight
-		}
-		f.solver.Descend(f.ctx, &p, refine.Squeeze{}, lbfgs.Settings{Steps: lastSteps, Stall: sameCost * narrowing, Goal: leastNoise * leastNoise})
-	}
 }

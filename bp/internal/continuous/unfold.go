@@ -15,20 +15,20 @@ const (
 	// A vertex is suspect if the loss of its edges is suspectScore standard
 	// deviations above the usual. It looks folded at foldedScore, and a
 	// neighbourhood at creaseScore.
-	suspectScore, foldedScore, creaseScore = 3, 7, 6
+	suspectScore, foldedScore, creaseScore = 4, 7, 4.5
 	// The whole looks folded if the share foldedShare of the neighbourhoods do, and
 	// beyond local moves at hastyShare.
 	foldedShare, hastyShare = 0.003, 0.02
 	// Up to fewVertices, all are suspect.
 	fewVertices = 30
-	// A move must gain leastGain variances.
-	leastGain = 1
+	// A move must gain leastGain variances. At noteGain, it is worth a further pass.
+	leastGain, noteGain = 1, 20
 	// A suspect gets another turn when its loss has changed by the share newLoss.
 	// One that looks folded gets at least retries more.
 	newLoss, retries = 0.2, 2
 	// Suspects are listed up to maxPasses times. Their moves may take unfoldEffort
 	// for each edge, and spareEffort besides.
-	maxPasses, unfoldEffort, spareEffort = 6, 300, 2_000_000
+	maxPasses, unfoldEffort, spareEffort = 6, 200, 500_000
 	// The hints hold if at most the share brokenHints are broken. They are uncertain
 	// by hintNoise deviations and hintBlur besides, and taken that much lower.
 	brokenHints, hintNoise, hintBlur = 0.03, 1.5, 0.02
@@ -63,7 +63,7 @@ func (f *fitter) unfold(hasty bool) (folded bool) {
 		moved = false
 		for _, e := range suspects {
 			if loss := f.strain(e.v); f.clock() < end && !f.cancelled() && (math.Abs(loss-tried[e.v]) > newLoss*loss || e.key > foldedScore) && loss > e.key*f.sigma()*f.sigma() {
-				moved = f.climb(e) || moved || e.key > foldedScore && pass < retries
+				moved = f.climb(e) > noteGain*f.sigma()*f.sigma() || moved || e.key > foldedScore && pass < retries
 				tried[e.v] = loss
 			}
 		}
@@ -151,8 +151,8 @@ func (f *fitter) suspects() (list []entry, creased float64) {
 	return list, creased
 }
 
-// climb tries the ladder of moves at a suspect, until one lowers the loss.
-func (f *fitter) climb(suspect entry) bool {
+// climb tries the ladder of moves at a suspect, until one lowers the loss, and returns the gain.
+func (f *fitter) climb(suspect entry) float64 {
 	r, variance := &f.region, f.sigma()*f.sigma()
 	for _, step := range ladder {
 		if step.score > suspect.key && f.free > fewVertices || step.core > f.free {
@@ -176,11 +176,11 @@ func (f *fitter) climb(suspect entry) bool {
 		f.store(r.X)
 		gain := before - after
 		if gain > leastGain*variance {
-			return true
+			return gain
 		}
 		f.store(r.saved)
 	}
-	return false
+	return 0
 }
 
 // relocate moves the first vertex of the region to the best of the places that

@@ -4,7 +4,6 @@
 package noise
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
@@ -57,7 +56,8 @@ type Model struct {
 
 	p      *refine.Problem
 	weight []float64 // by term, as if none were set aside
-	tested []int32   // the terms that others can contradict
+	blamed []bool
+	tested []int32 // the terms that others can contradict
 	// redundancy is by how many they outnumber the coordinates that they fix.
 	redundancy int
 }
@@ -65,7 +65,7 @@ type Model struct {
 // New returns the model of p, whose terms are the edges of g, and weighs them.
 // The points from free on are anchors.
 func New(g *graph.Graph, p *refine.Problem, free int, prior Prior) *Model {
-	m := &Model{Prior: prior, p: p, weight: make([]float64, g.M()), Aside: make([]bool, g.M())}
+	m := &Model{Prior: prior, p: p, weight: make([]float64, g.M()), Aside: make([]bool, g.M()), blamed: make([]bool, g.M())}
 	// A point with up to K distances can follow each of them, and tests none.
 	degree := make([]int, g.N())
 	for i := range p.Terms {
@@ -74,6 +74,7 @@ func New(g *graph.Graph, p *refine.Problem, free int, prior Prior) *Model {
 			degree[t.V]++
 		}
 	}
+	m.tested = make([]int32, 0, g.M())
 	var peeled []int32
 	for v, d := range degree[:free] {
 		if d <= p.K {
@@ -129,9 +130,6 @@ func (m *Model) Weigh() {
 	}
 }
 
-// sample is a length with the size of its weighted residual.
-type sample struct{ length, size float64 }
-
 // Estimate sets Sigma from a quantile of the residuals, which outliers hardly
 // move. It reports whether they made it change Relative, and so the weights.
 func (m *Model) Estimate() (changed bool) {
@@ -139,45 +137,82 @@ func (m *Model) Estimate() (changed bool) {
 		m.Sigma = max(m.Floor, m.Stated)
 		return false
 	}
-	all, spare := m.sample(), float64(m.redundancy)/float64(len(m.tested))
-	if power := trend(all, spare); !m.Constant && (!m.Relative && power > riseTrend || m.Relative && power < fallTrend) {
+	lengths, sizes := m.sample()
+	spare := float64(m.redundancy) / float64(len(m.tested))
+	if power := trend(lengths, sizes, spare); !m.Constant && (!m.Relative && power > riseTrend || m.Relative && power < fallTrend) {
 		m.Relative, changed = !m.Relative, true
 		m.Weigh()
-		all = m.sample()
+		_, sizes = m.sample()
 	}
 	// A fit can zero all but the spare residuals, so this is the median of those.
 	at := 1 - spare/2
-	m.Sigma = max(quantile(all, at)/distuv.UnitNormal.Quantile((1+at)/2)/math.Sqrt(spare), m.Floor)
+	m.Sigma = max(quantile(sizes, at)/distuv.UnitNormal.Quantile((1+at)/2)/math.Sqrt(spare), m.Floor)
 	if m.Stated > 0 && m.redundancy < fewSpare {
 		m.Sigma = m.Stated
 	}
 	return changed
 }
 
-func (m *Model) sample() (all []sample) {
+// sample returns the lengths of some tested terms, and the sizes of their weighted residuals.
+func (m *Model) sample() (lengths, sizes []float64) {
+	count := min(len(m.tested), samples)
+	lengths, sizes = make([]float64, 0, count), make([]float64, 0, count)
 	for i := 0; i < len(m.tested); i += 1 + len(m.tested)/samples {
 		t := m.p.Terms[m.tested[i]]
-		all = append(all, sample{m.p.Length(t), math.Abs(m.p.Residual(t)) * math.Sqrt(m.weight[m.tested[i]])})
+		lengths, sizes = append(lengths, m.p.Length(t)), append(sizes, math.Abs(m.p.Residual(t))*math.Sqrt(m.weight[m.tested[i]]))
 	}
-	return all
+	return lengths, sizes
 }
 
-// quantile reorders the samples.
-func quantile(all []sample, at float64) float64 {
-	slices.SortFunc(all, func(a, b sample) int { return cmp.Compare(a.size, b.size) })
-	return all[int(at*float64(len(all)))].size
+// quantile returns the value that the share at of them are below, and reorders them.
+// It is Hoare's selection.
+func quantile(values []float64, at float64) float64 {
+	rank := int(at * float64(len(values)))
+	for low, high := 0, len(values)-1; low < high; {
+		i, j, pivot := low, high, values[rank]
+		for i <= j {
+			for values[i] < pivot {
+				i++
+			}
+			for pivot < values[j] {
+				j--
+			}
+			if i <= j {
+				values[i], values[j] = values[j], values[i]
+				i, j = i+1, j-1
+			}
+		}
+		if j < rank {
+			low = i
+		}
+		if rank < i {
+			high = j
+		}
+	}
+	return values[rank]
 }
 
 // trend returns the power of the length with which the residuals grow from the
 // shortest third of the samples to the longest, or 0 if chance explains it.
-func trend(all []sample, spare float64) float64 {
-	third := len(all) / 3
+func trend(lengths, sizes []float64, spare float64) float64 {
+	third, sorted := len(sizes)/3, slices.Clone(lengths)
 	if third == 0 {
 		return 0
 	}
-	slices.SortFunc(all, func(a, b sample) int { return cmp.Compare(a.length, b.length) })
-	short, long := all[:third], all[len(all)-third:]
-	span := math.Log(max(long[third/2].length, shortest) / max(short[third/2].length, shortest))
+	low, high := quantile(sorted, 1.0/3), quantile(sorted, 2.0/3)
+	var short, long []float64
+	for i, length := range lengths {
+		if length <= low {
+			short = append(short, sizes[i])
+		}
+		if length >= high {
+			long = append(long, sizes[i])
+		}
+	}
+	if short == nil || long == nil { // lengths that are no numbers
+		return 0
+	}
+	span := math.Log(max(quantile(sorted, 5.0/6), shortest) / max(quantile(sorted, 1.0/6), shortest))
 	// The logarithm of this quantile of n normal errors has a variance of about 1/n.
 	const at = 2.0 / 3
 	if rise := math.Log(quantile(long, at) / quantile(short, at)); span > 0 && math.Abs(rise) > trendMargin*math.Sqrt(2/(float64(third)*spare)) {
@@ -230,4 +265,17 @@ func (m *Model) variance() float64 {
 		return m.Stated * m.Stated
 	}
 	return sigma * sigma
+}
+
+// Weights returns those of the terms, as if none were set aside.
+func (m *Model) Weights() []float64 { return m.weight }
+
+// Outliers returns the number of terms that are set aside.
+func (m *Model) Outliers() (count int) {
+	for _, aside := range m.Aside {
+		if aside {
+			count++
+		}
+	}
+	return count
 }

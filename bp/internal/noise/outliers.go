@@ -63,9 +63,9 @@ func (m *Model) Screen(least float64) (changes int) {
 	sigma, freedom := max(m.Sigma, least), float64(m.redundancy)/2
 	if robust {
 		// A robust fit lowers the residuals, but hardly the scores.
-		var some []sample
+		var some []float64
 		for at := 0; at < len(scores); at += 1 + len(scores)/samples {
-			some = append(some, sample{size: math.Abs(scores[at])})
+			some = append(some, math.Abs(scores[at]))
 		}
 		sigma = max(sigma, quantile(some, 0.5)/distuv.UnitNormal.Quantile(0.75))
 	} else {
@@ -92,6 +92,9 @@ func (m *Model) Screen(least float64) (changes int) {
 	}
 	for at, i := range m.tested {
 		t, z := &m.p.Terms[i], scores[at]
+		if m.blamed[i] && m.Aside[i] && math.Abs(m.p.Residual(*t))*math.Sqrt(m.weight[i]) > leastScore*sigma {
+			continue
+		}
 		if aside := (z <= low || z >= high) && (m.Aside[i] || math.Abs(z) >= max(worst[t.U], worst[t.V])); aside != m.Aside[i] {
 			m.Aside[i] = aside
 			changes++
@@ -101,6 +104,10 @@ func (m *Model) Screen(least float64) (changes int) {
 	m.Weigh()
 	return changes
 }
+
+// Blame sets a term aside or takes it back, on evidence that its score does not show. Screen
+// leaves it aside for as long as it does not fit. Weigh must follow.
+func (m *Model) Blame(term int32, aside bool) { m.Aside[term], m.blamed[term] = aside, aside }
 
 // threshold returns the size from which scores of one sign are outliers. That is
 // Bonferroni's bound, unless the tail below it is clearly too full: then it is the cut that

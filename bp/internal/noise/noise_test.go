@@ -1,0 +1,74 @@
+package noise
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/ctop-pipeline/ctop-pipeline/bp/internal/refine"
+	"github.com/ctop-pipeline/ctop-pipeline/graph"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/geom"
+)
+
+func TestQuantileIsThatOfASort(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 2))
+	for range 500 {
+		values, at := make([]float64, 1+rng.IntN(30)), rng.Float64()
+		for i := range values {
+			values[i] = float64(rng.IntN(12))
+		}
+		sorted := slices.Sorted(slices.Values(values))
+		if got := quantile(values, at); got != sorted[int(at*float64(len(sorted)))] {
+			t.Fatalf("%g at %g of %v", got, at, sorted)
+		}
+	}
+}
+
+// network returns the model of n points in a cube, joined within a distance of 1.
+func network(t *testing.T, rng *rand.Rand, n, k, anchors int, side float64) *Model {
+	t.Helper()
+	x := graph.NewPoints(n, k)
+	for i := range x.X {
+		x.X[i] = side * rng.Float64()
+	}
+	var edges []graph.Edge
+	for v := range n {
+		for u := range v {
+			if d := math.Sqrt(geom.SquaredDistance(x.At(u), x.At(v))); d < 1 {
+				edges = append(edges, graph.Edge{U: u, V: v, Lower: d, Upper: d})
+			}
+		}
+	}
+	g, err := graph.New(n, edges)
+	if err != nil {
+		t.Fatal(err)
+	}
+	p := refine.Of(g, x)
+	p.Free -= anchors
+	return New(g, p, p.Free, Prior{Floor: 1e-8})
+}
+
+// Noise of 1e-6 is beyond single precision, if the draws depended on it.
+func TestSimulationAgreesWithTheInverse(t *testing.T) {
+	for _, c := range []struct {
+		k, anchors int
+		side, hold float64
+	}{{1, 0, 15, 1e-4}, {2, 0, 5.5, 1e-4}, {2, 5, 5.5, 1e-12}, {3, 0, 2.8, 1e-12}, {4, 0, 1.9, 1e-4}} {
+		const n, repeats = 210, 4
+		rng := rand.New(rand.NewPCG(uint64(c.k), 3))
+		m, loose := network(t, rng, n, c.k, c.anchors, c.side), make([]bool, n)
+		frame := m.frame(loose)
+		want := m.invert(max(c.hold, 1e-6), frame)
+		var ratios []float64
+		for range repeats {
+			got := m.simulate(t.Context(), c.hold, frame, loose, rng)
+			for i := 0; i < len(got); i += c.k * c.k {
+				ratios = append(ratios, math.Sqrt(got[i]/want[i]))
+			}
+		}
+		if low, middle, high := quantile(ratios, 0.05), quantile(ratios, 0.5), quantile(ratios, 0.95); low < 0.7 || middle < 0.92 || middle > 1.17 || high > 1.45 {
+			t.Errorf("%+v: the deviations are %.2f, %.2f and %.2f of the true ones at 5, 50 and 95%%", c, low, middle, high)
+		}
+	}
+}
