@@ -20,6 +20,9 @@ const (
 	// Bins are pooled until they hold leastCount pairs, or would among evenly strewn
 	// points. Each count is then raised by unseen, so that nothing is impossible.
 	leastCount, unseen = 60, 0.5
+	// Pairs thin out toward the reach because points pack, and because the whole ends. The
+	// share packing is put down to the first. All of it would draw weak points into the crowd.
+	packing = 0.5
 	// A potential has steps values, at equal steps of the squared distance.
 	steps = 1024
 )
@@ -103,6 +106,7 @@ func (p *prior) step(square float64) int {
 // For pairs, that gives potentials of mean force.
 func (c *pairs) prior(blur float64) *prior {
 	var joined, apart, nearest [bins]float64
+	var beyond float64 // the energy of a pair without an edge at the reach
 	blurred, count := int(min(blur/c.reach, 1)*bins), c.nearest[bins]
 	for b := range bins {
 		var all, even, edges float64
@@ -111,6 +115,7 @@ func (c *pairs) prior(blur float64) *prior {
 			all, even, edges = c.all[high]-c.all[low], c.even[high]-c.even[low], c.joined[high]-c.joined[low]
 		}
 		density, share := (all+unseen)/(even+unseen), (min(edges, all)+unseen)/(all+2*unseen)
+		beyond = -math.Log(math.Pow(density, packing) * (1 - share))
 		joined[b], apart[b] = -math.Log(density*share), -math.Log(density*(1-share))
 		// So many centres have no neighbour this near, and so many would by chance.
 		alone, byChance := count-c.nearest[max(b-blurred, 0)]+unseen, max(count*math.Exp(-c.even[b]/count), unseen)
@@ -119,7 +124,8 @@ func (c *pairs) prior(blur float64) *prior {
 	p := &prior{perSquare: (steps - 1) / (c.reach * c.reach)}
 	for i := range steps {
 		b := min(int(math.Sqrt((float64(i)+0.5)/(steps-1))*bins), bins-1)
-		p.joined[i], p.apart[i], p.nearest[i] = float32(joined[b]), float32(apart[b]-apart[bins-1]), float32(nearest[b])
+		p.joined[i], p.apart[i], p.nearest[i] = float32(joined[b]), float32(apart[b]-beyond), float32(nearest[b])
 	}
+	p.apart[steps-1] = 0
 	return p
 }
