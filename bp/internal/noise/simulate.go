@@ -15,7 +15,7 @@ import (
 const (
 	// The draws take up to drawSteps, until drawWindow of them gain less than the
 	// share drawGain of what they must explain: a variance for each coordinate.
-	drawSteps, drawWindow, drawGain = 200, 3, 1e-3
+	drawSteps, drawWindow, drawGain = 200, 3, 2e-3
 	// The first looseDraws also displace the loose points, by up to mostShift deviations,
 	// which single precision can take back. What keeps the share keptShift of that is
 	// not held at all.

@@ -21,6 +21,17 @@ func AddLoad(load, offset, force []float64) {
 	}
 }
 
+// setLoad is AddLoad to nothing.
+func setLoad(load, offset, force []float64) {
+	if len(force) != 3 {
+		clear(load)
+		AddLoad(load, offset, force)
+		return
+	}
+	x, y, z, o := force[0], force[1], force[2], offset[:3]
+	*six(load, 0) = [6]float64{x, y, z, y*o[0] - x*o[1], z*o[0] - x*o[2], z*o[1] - y*o[2]}
+}
+
 // addMove adds to move that of the point at the given offset under a small
 // rigid motion. It is the transpose of AddLoad.
 func addMove(move, offset, motion []float64) {

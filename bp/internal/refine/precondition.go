@@ -150,35 +150,48 @@ func (m *Preconditioner) assemble(ctx context.Context, p *Problem, damping float
 		}
 	}
 	clear(f.blocks)
-	u, loads := make([]float64, p.K), [2][]float64{make([]float64, r), make([]float64, r)}
+	k, u, loads := p.K, make([]float64, p.K), [2][]float64{make([]float64, r), make([]float64, r)}
+	// The terms between clusters hold each point by a block, and damp it.
+	held, damped := make([]float64, len(p.X)*k), make([]float64, len(p.X)/k)
 	for i := range p.Terms {
 		t := &p.Terms[i]
+		ends := [2]int{int(t.U), int(t.V)}
 		if m.clusterOf(t.U) == m.clusterOf(t.V) {
 			continue
 		}
-		w, ranks := p.Stiffness(t, p.Direction(u, t)), [2]int32{-1, -1}
-		for end, v := range [2]int32{t.U, t.V} {
-			if int(v) < p.Free {
-				ranks[end] = f.rank[m.cluster[v]]
-				clear(loads[end])
-				AddLoad(loads[end], m.offset[int(v)*p.K:], u)
-				block := f.block(f.start[ranks[end]])
-				addOuter(block, w, loads[end], loads[end])
-				for j := range r {
-					block[j*r+j] += damping * t.Weight
-				}
-			}
+		w := p.Stiffness(t, p.Direction(u, t))
+		addLower(held[ends[0]*k*k:], held[ends[1]*k*k:], w, u)
+		damped[t.U] += damping * t.Weight
+		if damped[t.V] += damping * t.Weight; max(ends[0], ends[1]) >= p.Free {
+			continue
 		}
-		low := 0
-		if ranks[1] < ranks[0] {
-			low = 1
+		row, column := f.rank[m.cluster[t.U]], f.rank[m.cluster[t.V]]
+		if row < column {
+			row, column, ends[0], ends[1] = column, row, ends[1], ends[0]
 		}
-		if ranks[low] >= 0 {
-			block := f.block(f.find(ranks[1-low], ranks[low]))
-			addOuter(block, -w, loads[1-low], loads[low])
-			for j := range p.K {
-				block[j*r+j] -= damping * t.Weight
+		for end, v := range ends {
+			setLoad(loads[end], m.offset[v*k:], u)
+		}
+		block := f.block(f.find(row, column))
+		addOuter(block, -w, loads[0], loads[1])
+		for j := range k {
+			block[j*r+j] -= damping * t.Weight
+		}
+	}
+	for v, c := range m.cluster {
+		block := f.block(f.start[f.rank[c]])
+		for axis := range k {
+			clear(u)
+			u[axis] = 1
+			setLoad(loads[0], m.offset[v*k:], u)
+			for j := range u {
+				u[j] = held[(v*k+max(axis, j))*k+min(axis, j)]
 			}
+			setLoad(loads[1], m.offset[v*k:], u)
+			addOuter(block, 1, loads[0], loads[1])
+		}
+		for j := range r {
+			block[j*r+j] += damped[v]
 		}
 	}
 	for _, first := range f.start[:count] {

@@ -12,9 +12,8 @@ func (m *Preconditioner) Program(in, out, scratch int) (p *lanes.Program, cells 
 	force, load := make([]float64, k), make([]float64, r)
 	lever := func(v, axis int) []float64 {
 		clear(force)
-		clear(load)
 		force[axis] = 1
-		AddLoad(load, m.offset[v*k:], force)
+		setLoad(load, m.offset[v*k:], force)
 		return load
 	}
 	if m.cluster != nil {
