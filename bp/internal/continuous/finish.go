@@ -13,6 +13,10 @@ const (
 	// Outliers are chosen anew up to maxScreenings times, until fewer than the
 	// share settledShare of the edges change sides. A descent between takes up to screenSteps.
 	maxScreenings, settledShare, screenSteps = 5, 1e-3, 20
+	// With sureScreening distances to spare, a first screening that finds none is final.
+	sureScreening = 1000
+	// Intervals with errors of wideNoise blur the prior too much to place weak points by it.
+	wideNoise = 0.05
 	// The last descent ends at a gain of lastGain variances, or of gainPerCoordinate
 	// for each coordinate, or after lastSteps.
 	lastGain, gainPerCoordinate, lastSteps = 1.5, 5e-4, 250
@@ -51,10 +55,13 @@ func (f *fitter) finish(ctx context.Context) (spreads [][]float64) {
 		m.Screen(searchNoise)
 	}
 	var weak []posterior.Point
-	if !f.opt.Plain && f.opt.Start.X == nil {
-		f.leastSquares(screenSteps)
+	if !f.opt.Plain && f.opt.Start.X == nil && (f.exact || m.Sigma < wideNoise) {
+		if m.Outliers() > 0 {
+			f.leastSquares(screenSteps)
+		}
 		weak = f.placeWeak(ctx, screened)
 	}
+	screened = screened && (m.Outliers() > 0 || m.Redundancy() < sureScreening)
 	for round := 0; screened && round < maxScreenings && f.ctx.Err() == nil; round++ {
 		f.leastSquares(screenSteps)
 		screened = float64(m.Screen(searchNoise)) > settledShare*float64(f.g.M())

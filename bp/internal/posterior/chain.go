@@ -29,7 +29,10 @@ type chain struct {
 	// springs is the least squares of the group's links.
 	springs refine.Problem
 
-	flap   []int32 // the members that a jump moves
+	// flap lists the members that a jump moves, and flapBits has their bits.
+	flap     []int32
+	flapBits uint32
+
 	hinge  []*geom.Vec
 	was    []geom.Vec
 	fields []field
@@ -61,7 +64,7 @@ func (c *chain) sweep() {
 	for i := range c.group {
 		m := &c.group[i]
 		misfit, belief := c.misfit(m, *m.at), c.belief(m, *m.at, m.outer, 1)
-		c.flap = append(c.flap[:0], int32(i))
+		c.flap, c.flapBits = append(c.flap[:0], int32(i)), 1<<i
 		for move := range visitSteps + 1 {
 			var x geom.Vec
 			if move < visitSteps {

@@ -25,12 +25,12 @@ func (c *chain) anyLink() *link {
 	return &links[uint64(uint32(r))*uint64(len(links))>>32]
 }
 
-func (c *chain) inFlap(l *link) bool { return l.member >= 0 && slices.Contains(c.flap, l.member) }
+func (c *chain) inFlap(l *link) bool { return c.flapBits&l.bit != 0 }
 
 func (c *chain) widenFlap() {
 	for range 1 + c.rng.IntN(flapDraws*len(c.group)) {
 		if l := c.anyLink(); l.member >= 0 && !c.inFlap(l) {
-			c.flap = append(c.flap, l.member)
+			c.flap, c.flapBits = append(c.flap, l.member), c.flapBits|l.bit
 		}
 	}
 }

@@ -17,9 +17,11 @@ type link struct {
 	to                   *geom.Vec
 	lower, upper, weight float64
 	// trust adds to its cost as an outlier. It is infinite for the only edge of a point.
-	trust  float64
-	edge   int32
-	member int32 // the place of the other end in the group, or −1
+	trust float64
+	edge  int32
+	// member is the place of the other end in the group, or −1. bit is 2 to that power, or 0.
+	member int32
+	bit    uint32
 }
 
 // member is a point of the group that is being sampled.
@@ -44,7 +46,10 @@ func (c *chain) enter(group []int32, terms []refine.Term, weight func(edge, u in
 		m := member{v: v, at: &c.at[v], strangers: noStrangers()}
 		for a, u := range c.g.Neighbors(int(v)) {
 			edge := c.g.Incident(int(v))[a]
-			l := link{&c.at[u], terms[edge].Lower, terms[edge].Upper, weight(edge, u), 0, edge, int32(slices.Index(group, u))}
+			l := link{to: &c.at[u], lower: terms[edge].Lower, upper: terms[edge].Upper, weight: weight(edge, u), edge: edge}
+			if l.member = int32(slices.Index(group, u)); l.member >= 0 {
+				l.bit = 1 << l.member
+			}
 			if min(c.g.Degree(int(u)), c.g.Degree(int(v))) == 1 {
 				l.trust = math.Inf(1)
 			}
