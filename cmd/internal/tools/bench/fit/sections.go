@@ -82,10 +82,10 @@ func (b bench) table(title string, fit bool, extra []column, rows []row) error {
 }
 
 func proteinRows(protocols ...gen.Protocol) (rows []row) {
-	for _, file := range []string{"1A8O.pdb", "3o5r.pdb", "4hhb.pdb"} {
+	for _, file := range []string{"1A8O.pdb", "3o5r.pdb", "1dix.pdb", "4hhb.pdb"} {
 		for _, p := range protocols {
 			name := fmt.Sprintf("%s, %.0f%% noise, %.0f%% kept", strings.TrimSuffix(file, ".pdb"), 100*p.Noise, 100*(1-p.Drop))
-			rows = append(rows, row{name, 3, func(seed uint64) (instance, error) { return protein(file, p, seed) }})
+			rows = append(rows, row{name, 5, func(seed uint64) (instance, error) { return protein(file, p, seed) }})
 		}
 	}
 	return rows
@@ -99,7 +99,8 @@ func (b bench) proteins() error {
 func (b bench) outliers() error {
 	const share = 0.05
 	return b.table("Proteins at 6 Å with 5% outliers", true, alarms, proteinRows(
-		gen.Protocol{Noise: 0.01, Outliers: share}, gen.Protocol{Noise: 0.1, Outliers: share}, gen.Protocol{Noise: 0.05, Drop: 0.5, Outliers: share}))
+		gen.Protocol{Noise: 0.01, Outliers: share}, gen.Protocol{Noise: 0.1, Outliers: share},
+		gen.Protocol{Noise: 0.01, Drop: 0.5, Outliers: share}, gen.Protocol{Noise: 0.05, Drop: 0.5, Outliers: share}, gen.Protocol{Noise: 0.1, Drop: 0.5, Outliers: share}))
 }
 
 func (b bench) disco() error {
@@ -108,7 +109,7 @@ func (b bench) disco() error {
 
 func (b bench) sensors() error {
 	var rows []row
-	for _, size := range [][2]int{{60, 7}, {1000, 5}, {10_000, 1}} {
+	for _, size := range [][2]int{{60, 15}, {1000, 9}, {10_000, 3}} {
 		for _, noise := range []float64{0.01, 0.05, 0.1} {
 			name := fmt.Sprintf("%d sensors, %.0f%% noise", size[0], 100*noise)
 			rows = append(rows, row{name, size[1], func(seed uint64) (instance, error) { return sensors(size[0], noise, seed) }})
