@@ -14,8 +14,9 @@ import (
 
 const (
 	// The draws take up to drawSteps, until drawWindow of them gain less than the
-	// share drawGain of what they must explain: a variance for each coordinate.
-	drawSteps, drawWindow, drawGain = 200, 3, 2e-3
+	// share drawGain of what they must explain: a variance for each coordinate. The few
+	// modes that bend the whole are little of that, and much of the errors.
+	drawSteps, drawWindow, drawGain = 200, 3, 2e-5
 	// The first looseDraws also displace the loose points, by up to mostShift deviations,
 	// which single precision can take back. What keeps the share keptShift of that is
 	// not held at all.
