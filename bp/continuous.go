@@ -36,6 +36,9 @@ func (p *problem) searchIntervals(known evidence) outcome {
 	var refuted *proof
 	enough := min(p.Interval(), p.tolerance)
 	opt := p.searchOptions(known, min(p.goal, enough), enough)
+	if known.best.X != nil && known.bestErrors.Max <= opt.Goal && len(p.opt.Torsions) == 0 {
+		return outcome{solution: &solution{problem: p, points: known.best, errors: known.bestErrors}, evidence: known}
+	}
 	opt.Hopeless = func(best graph.Points) bool {
 		refuted = p.refuteIntervals(best)
 		return refuted != nil
