@@ -145,10 +145,13 @@ func TestAnythingConnectedGetsAFit(t *testing.T) {
 	for seed := range testenv.Size(120, 2000) {
 		r := seeded(seed)
 		n, k, scale := 1+r.IntN(9), 1+r.IntN(5), math.Pow10(r.IntN(25)-12)
+		if seed%9 == 0 {
+			n += 30 // enough to have its weak points sampled
+		}
 		var edges []graph.Edge
 		for v := range n {
 			for u := range v {
-				if lower := scale * float64(r.IntN(4)); u == v-1 || r.IntN(2) == 0 {
+				if lower := scale * float64(r.IntN(4)); u == v-1 || r.IntN(max(2, n/5)) == 0 {
 					edges = append(edges, graph.Edge{U: u, V: v, Lower: lower, Upper: lower + scale*[]float64{0, 0, 0.5, 999}[r.IntN(1+seed%4)]})
 				}
 			}
