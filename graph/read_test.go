@@ -361,3 +361,10 @@ func ExampleRead() {
 	// line 2: CA-N 1.46
 	// line 3: C-CA 1.52
 }
+
+func TestReadColumnsFollowsTheGivenNames(t *testing.T) {
+	f, err := graph.ReadColumns(strings.NewReader("2.5;x;1 2;1.5\n4;y;2 3;3\n"), "f", []string{"ub", "ignore", "Id1", "Id2", "lb"}, ';')
+	if want := []graph.Edge{{U: 0, V: 1, Lower: 1.5, Upper: 2.5}, {U: 1, V: 2, Lower: 3, Upper: 4}}; err != nil || !slices.Equal(f.Graph.Edges(), want) {
+		t.Errorf("%+v, %v", f, err)
+	}
+}
