@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/ctop-pipeline/ctop-pipeline/internal/nth"
 	"github.com/ctop-pipeline/ctop-pipeline/pdb/nmr/internal/nmrfile"
 )
 
@@ -269,7 +270,7 @@ func (f *side) refineOffsets() {
 			break
 		}
 		for k := range misses {
-			f.dims[k].Offset -= median(misses[k])
+			f.dims[k].Offset -= nth.Median(misses[k])
 		}
 	}
 	for k := range f.dims {
@@ -278,9 +279,4 @@ func (f *side) refineOffsets() {
 			d.Offset = 0
 		}
 	}
-}
-
-func median(x []float64) float64 {
-	slices.Sort(x)
-	return x[len(x)/2]
 }

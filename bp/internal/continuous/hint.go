@@ -6,6 +6,7 @@ import (
 
 	"github.com/ctop-pipeline/ctop-pipeline/bp/internal/place"
 	"github.com/ctop-pipeline/ctop-pipeline/bp/internal/refine"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/nth"
 )
 
 const (
@@ -35,7 +36,7 @@ func findHints(s *search, length func(refine.Term) float64) hints {
 		d := length(t)
 		h.reach[t.U], h.reach[t.V] = max(h.reach[t.U], d), max(h.reach[t.V], d)
 	}
-	h.cutoff = max(slices.Sorted(slices.Values(h.reach))[int(cutoffRank*float64(n))], math.SmallestNonzeroFloat64)
+	h.cutoff = max(nth.Quantile(slices.Clone(h.reach), cutoffRank), math.SmallestNonzeroFloat64)
 	for v := range int32(n) {
 		if s.cancelled() {
 			break

@@ -9,6 +9,7 @@ import (
 
 	"github.com/ctop-pipeline/ctop-pipeline/bp/internal/place"
 	"github.com/ctop-pipeline/ctop-pipeline/bp/internal/refine"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/nth"
 )
 
 const (
@@ -84,7 +85,7 @@ func (f *fitter) believeHints() {
 	}
 	variance, blur, reach := f.sigma()*f.sigma(), hintNoise*f.sigma()+hintBlur, f.hints.reach
 	// Each vertex may have its own range, or one may hold for all.
-	common := slices.Repeat([]float64{slices.Sorted(slices.Values(reach))[len(reach)/2]}, len(reach))
+	common := slices.Repeat([]float64{nth.Median(slices.Clone(reach))}, len(reach))
 	floats.AddConst(-blur, common)
 	floats.AddConst(-blur, reach)
 	for _, f.hints.reach = range [][]float64{common, reach} {

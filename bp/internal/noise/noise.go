@@ -11,6 +11,7 @@ import (
 
 	"github.com/ctop-pipeline/ctop-pipeline/bp/internal/refine"
 	"github.com/ctop-pipeline/ctop-pipeline/graph"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/nth"
 )
 
 const (
@@ -146,7 +147,7 @@ func (m *Model) Estimate() (changed bool) {
 	}
 	// A fit can zero all but the spare residuals, so this is the median of those.
 	at := 1 - spare/2
-	m.Sigma = max(quantile(sizes, at)/distuv.UnitNormal.Quantile((1+at)/2)/math.Sqrt(spare), m.Floor)
+	m.Sigma = max(nth.Quantile(sizes, at)/distuv.UnitNormal.Quantile((1+at)/2)/math.Sqrt(spare), m.Floor)
 	if m.Stated > 0 && m.redundancy < fewSpare {
 		m.Sigma = m.Stated
 	}
@@ -164,34 +165,6 @@ func (m *Model) sample() (lengths, sizes []float64) {
 	return lengths, sizes
 }
 
-// quantile returns the value that the share at of them are below, and reorders them.
-// It is Hoare's selection.
-func quantile(values []float64, at float64) float64 {
-	rank := int(at * float64(len(values)))
-	for low, high := 0, len(values)-1; low < high; {
-		i, j, pivot := low, high, values[rank]
-		for i <= j {
-			for values[i] < pivot {
-				i++
-			}
-			for pivot < values[j] {
-				j--
-			}
-			if i <= j {
-				values[i], values[j] = values[j], values[i]
-				i, j = i+1, j-1
-			}
-		}
-		if j < rank {
-			low = i
-		}
-		if rank < i {
-			high = j
-		}
-	}
-	return values[rank]
-}
-
 // trend returns the power of the length with which the residuals grow from the
 // shortest third of the samples to the longest, or 0 if chance explains it.
 func trend(lengths, sizes []float64, spare float64) float64 {
@@ -199,7 +172,7 @@ func trend(lengths, sizes []float64, spare float64) float64 {
 	if third == 0 {
 		return 0
 	}
-	low, high := quantile(sorted, 1.0/3), quantile(sorted, 2.0/3)
+	low, high := nth.Quantile(sorted, 1.0/3), nth.Quantile(sorted, 2.0/3)
 	var short, long []float64
 	for i, length := range lengths {
 		if length <= low {
@@ -212,10 +185,10 @@ func trend(lengths, sizes []float64, spare float64) float64 {
 	if short == nil || long == nil { // lengths that are no numbers
 		return 0
 	}
-	span := math.Log(max(quantile(sorted, 5.0/6), shortest) / max(quantile(sorted, 1.0/6), shortest))
+	span := math.Log(max(nth.Quantile(sorted, 5.0/6), shortest) / max(nth.Quantile(sorted, 1.0/6), shortest))
 	// The logarithm of this quantile of n normal errors has a variance of about 1/n.
 	const at = 2.0 / 3
-	if rise := math.Log(quantile(long, at) / quantile(short, at)); span > 0 && math.Abs(rise) > trendMargin*math.Sqrt(2/(float64(third)*spare)) {
+	if rise := math.Log(nth.Quantile(long, at) / nth.Quantile(short, at)); span > 0 && math.Abs(rise) > trendMargin*math.Sqrt(2/(float64(third)*spare)) {
 		return rise / span
 	}
 	return 0

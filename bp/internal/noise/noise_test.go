@@ -3,27 +3,13 @@ package noise
 import (
 	"math"
 	"math/rand/v2"
-	"slices"
 	"testing"
 
 	"github.com/ctop-pipeline/ctop-pipeline/bp/internal/refine"
 	"github.com/ctop-pipeline/ctop-pipeline/graph"
 	"github.com/ctop-pipeline/ctop-pipeline/internal/geom"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/nth"
 )
-
-func TestQuantileIsThatOfASort(t *testing.T) {
-	rng := rand.New(rand.NewPCG(1, 2))
-	for range 500 {
-		values, at := make([]float64, 1+rng.IntN(30)), rng.Float64()
-		for i := range values {
-			values[i] = float64(rng.IntN(12))
-		}
-		sorted := slices.Sorted(slices.Values(values))
-		if got := quantile(values, at); got != sorted[int(at*float64(len(sorted)))] {
-			t.Fatalf("%g at %g of %v", got, at, sorted)
-		}
-	}
-}
 
 // network returns the model of n points in a box, joined within a distance of 1.
 func network(t *testing.T, rng *rand.Rand, n, k, anchors int, side, length float64) *Model {
@@ -69,7 +55,7 @@ func TestSimulationAgreesWithTheInverse(t *testing.T) {
 				ratios = append(ratios, math.Sqrt(got[i]/want[i]))
 			}
 		}
-		if low, middle, high := quantile(ratios, 0.05), quantile(ratios, 0.5), quantile(ratios, 0.95); low < 0.7 || middle < 0.98 || middle > 1.17 || high > 1.45 {
+		if low, middle, high := nth.Quantile(ratios, 0.05), nth.Quantile(ratios, 0.5), nth.Quantile(ratios, 0.95); low < 0.7 || middle < 0.98 || middle > 1.17 || high > 1.45 {
 			t.Errorf("%+v: the deviations are %.2f, %.2f and %.2f of the true ones at 5, 50 and 95%%", c, low, middle, high)
 		}
 	}

@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/ctop-pipeline/ctop-pipeline/bp/internal/place"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/nth"
 )
 
 const (
@@ -67,7 +68,7 @@ func (m *Model) Screen(least float64) (changes int) {
 		for at := 0; at < len(scores); at += 1 + len(scores)/samples {
 			some = append(some, math.Abs(scores[at]))
 		}
-		sigma = max(sigma, quantile(some, 0.5)/distuv.UnitNormal.Quantile(0.75))
+		sigma = max(sigma, nth.Quantile(some, 0.5)/distuv.UnitNormal.Quantile(0.75))
 	} else {
 		var sum, count float64
 		for at, i := range m.tested {

@@ -7,6 +7,7 @@ import (
 	"github.com/ctop-pipeline/ctop-pipeline/bp/internal/refine"
 	"github.com/ctop-pipeline/ctop-pipeline/graph"
 	"github.com/ctop-pipeline/ctop-pipeline/internal/geom"
+	"github.com/ctop-pipeline/ctop-pipeline/internal/nth"
 )
 
 const (
@@ -43,8 +44,7 @@ func pairRange(p *refine.Problem) float64 {
 	for i := 0; i < len(p.Terms); i += 1 + len(p.Terms)/centres {
 		lengths = append(lengths, p.Length(p.Terms[i]))
 	}
-	slices.Sort(lengths)
-	reach, n := rangeMargin*lengths[int(rangeRank*float64(len(lengths)))], len(p.X)/p.K
+	reach, n := rangeMargin*nth.Quantile(lengths, rangeRank), len(p.X)/p.K
 	var near, asked float64
 	for v := 0; v < n; v, asked = v+1+n/crowdCentres, asked+1 {
 		for x := range slices.Chunk(p.X, p.K) {

@@ -7,6 +7,7 @@ import (
 	"math"
 	"math/bits"
 
+	"github.com/ctop-pipeline/ctop-pipeline/internal/nth"
 	"github.com/ctop-pipeline/ctop-pipeline/order/internal/core"
 )
 
@@ -195,5 +196,5 @@ func (s *Search) threshold(rank int) int64 {
 	for i := 0; i < len(s.children); i += step {
 		s.scores = append(s.scores, s.children[i].score)
 	}
-	return largest(s.scores, (rank-1)/step)
+	return nth.Largest(s.scores, (rank-1)/step)
 }

@@ -5,6 +5,7 @@ import (
 	"math/bits"
 	"slices"
 
+	"github.com/ctop-pipeline/ctop-pipeline/internal/nth"
 	"github.com/ctop-pipeline/ctop-pipeline/order/internal/core"
 )
 
@@ -242,7 +243,7 @@ func (s *Small) advance(depth, width int) {
 		for i := 0; i < len(s.children); i += step {
 			s.ranks = append(s.ranks, s.children[i].rank)
 		}
-		least = largest(s.ranks, (width-1)/step)
+		least = nth.Largest(s.ranks, (width-1)/step)
 		// Room is reserved only once the beam is full, which on a tiny graph it never is.
 		s.links = slices.Grow(s.links, width*(s.g.N-depth))
 	}

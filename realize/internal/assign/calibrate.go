@@ -2,7 +2,8 @@ package assign
 
 import (
 	"math"
-	"slices"
+
+	"github.com/ctop-pipeline/ctop-pipeline/internal/nth"
 )
 
 // Distances in Å.
@@ -43,8 +44,7 @@ func median(values []float64) float64 {
 	if len(values) == 0 {
 		return 0
 	}
-	slices.Sort(values)
-	return values[len(values)/2]
+	return nth.Median(values)
 }
 
 // calibrateByMedian turns volumes into distances without a structure.
