@@ -84,7 +84,7 @@ func (f *fitter) placeWeak(ctx context.Context, robust bool) []posterior.Point {
 	if robust {
 		errs.Outliers = (float64(m.Outliers()) + unseenOutliers) / float64(f.g.M()+1)
 	}
-	points := posterior.Place(ctx, f.g, f.problem, errs, &f.solver, f.rng)
+	points := posterior.Place(ctx, f.g, f.problem, errs, &f.solver, f.seed)
 	for _, pt := range points {
 		for _, edge := range f.g.Incident(int(pt.V)) {
 			m.Blame(edge, slices.Contains(pt.Aside, edge))

@@ -18,8 +18,10 @@ const (
 // chain is a Markov chain over the places of one group, among points that stand still.
 type chain struct {
 	*space
-	ctx    context.Context
+	ctx context.Context
+	// rng draws from bits, which is quicker to ask directly.
 	rng    *rand.Rand
+	bits   *rand.PCG
 	solver *refine.Solver
 	// effort is the number of distances that may yet be looked at.
 	effort int64
@@ -38,6 +40,11 @@ type chain struct {
 	fields []field
 }
 
+func newChain(ctx context.Context, s *space, solver *refine.Solver, seed uint64) *chain {
+	bits := rand.NewPCG(seed, 0)
+	return &chain{space: s, ctx: ctx, rng: rand.New(bits), bits: bits, solver: solver}
+}
+
 func (c *chain) spent() bool { return c.effort < 0 || c.ctx.Err() != nil }
 
 func (c *chain) setLevel(at *level) {
@@ -54,7 +61,7 @@ func (c *chain) accepts(rise float64) bool { return rise <= 0 || rise < c.rng.Ex
 // scatter returns a random vector within the first K axes, each from −1 to 1.
 func (c *chain) scatter() geom.Vec {
 	const bits = 21
-	r := c.rng.Uint64()
+	r := c.bits.Uint64()
 	part := func(i int) float64 { return (float64(r>>(bits*i)&(1<<bits-1))+0.5)/(1<<(bits-1)) - 1 }
 	return geom.Vec{X: part(0), Y: part(1) * c.axes.Y, Z: part(2) * c.axes.Z}
 }
@@ -70,7 +77,8 @@ func (c *chain) sweep() {
 			if move < visitSteps {
 				x = m.at.Add(c.scatter().Scale(stepSize * c.level.deviation))
 			} else {
-				x = c.isometry().apply(*m.at)
+				jump := c.isometry()
+				x = jump.apply(*m.at)
 			}
 			if newMisfit := c.misfit(m, x); c.accepts(newMisfit - misfit) {
 				outer := c.outer(m, x)

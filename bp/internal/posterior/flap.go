@@ -11,16 +11,23 @@ import (
 // is as likely as the jump back.
 const flapDraws, hingeDraws = 3, 3
 
-// isometry is two reflections in hyperplanes through origin. A normal may be zero.
-type isometry struct{ origin, first, second geom.Vec }
+// tiny is added to a squared length, so that a zero vector reflects nothing.
+const tiny = 1e-300
 
-func (m isometry) apply(x geom.Vec) geom.Vec {
-	x = x.Sub(m.first.Scale(2 * m.first.Dot(x.Sub(m.origin))))
-	return x.Sub(m.second.Scale(2 * m.second.Dot(x.Sub(m.origin))))
+// isometry is two reflections in hyperplanes through origin. Each has a normal, which
+// may be zero, and 2 over its squared length.
+type isometry struct {
+	origin, first, second   geom.Vec
+	firstScale, secondScale float64
+}
+
+func (m *isometry) apply(x geom.Vec) geom.Vec {
+	x = x.Sub(m.first.Scale(m.firstScale * m.first.Dot(x.Sub(m.origin))))
+	return x.Sub(m.second.Scale(m.secondScale * m.second.Dot(x.Sub(m.origin))))
 }
 
 func (c *chain) anyLink() *link {
-	r := c.rng.Uint64()
+	r := c.bits.Uint64()
 	links := c.group[c.flap[r>>32*uint64(len(c.flap))>>32]].links
 	return &links[uint64(uint32(r))*uint64(len(links))>>32]
 }
@@ -57,11 +64,13 @@ func (c *chain) isometry() (m isometry) {
 		m.second = m.first.Add(c.scatter().Scale(2 * angle * angle * angle))
 	}
 	var along geom.Vec
+	var inverse float64 // of its squared length
+	across := func(x geom.Vec) geom.Vec { return x.Sub(along.Scale(inverse * along.Dot(x))) }
 	for _, y := range c.hinge[1:] {
-		next := y.Sub(m.origin)
-		along = next.Sub(along.Scale(along.Dot(next))).UnitOrZero()
-		m.first, m.second = m.first.Sub(along.Scale(along.Dot(m.first))), m.second.Sub(along.Scale(along.Dot(m.second)))
+		along = across(y.Sub(m.origin))
+		inverse = 1 / (along.Dot(along) + tiny)
+		m.first, m.second = across(m.first), across(m.second)
 	}
-	m.first, m.second = m.first.UnitOrZero(), m.second.UnitOrZero()
+	m.firstScale, m.secondScale = 2/(m.first.Dot(m.first)+tiny), 2/(m.second.Dot(m.second)+tiny)
 	return m
 }

@@ -12,7 +12,6 @@ package posterior
 import (
 	"context"
 	"math"
-	"math/rand/v2"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -72,7 +71,7 @@ func (pt Point) Spread(x []float64) (matrix []float64) {
 //
 // It does nothing to a graph that is too small or in too many dimensions, or that has
 // lower bounds of its own for its pairs. If ctx ends, some points stay where they were.
-func Place(ctx context.Context, g *graph.Graph, p *refine.Problem, errs Errors, solver *refine.Solver, rng *rand.Rand) (points []Point) {
+func Place(ctx context.Context, g *graph.Graph, p *refine.Problem, errs Errors, solver *refine.Solver, seed uint64) (points []Point) {
 	open := func(t refine.Term) bool { return t.Open() }
 	if p.K > maxK || g.N() < leastPoints || slices.ContainsFunc(p.Terms, open) || !(floats.Norm(p.X, 1) < math.Inf(1)) || ctx.Err() != nil {
 		return nil
@@ -84,7 +83,8 @@ func Place(ctx context.Context, g *graph.Graph, p *refine.Problem, errs Errors, 
 	}
 	levels := ladder(countPairs(g, p, reach), errs)
 	weight := openCavity(ctx, g, p, weak, errs.Weights, solver)
-	c := &chain{space: newSpace(g, p, reach), ctx: ctx, rng: rng, solver: solver, effort: pointEffort * int64(len(weak))}
+	c := newChain(ctx, newSpace(g, p, reach), solver, seed)
+	c.effort = pointEffort * int64(len(weak))
 	for _, group := range groups(g, weak) {
 		if c.spent() {
 			break

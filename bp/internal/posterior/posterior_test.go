@@ -83,7 +83,7 @@ func TestChainSamplesThePosterior(t *testing.T) {
 			weight := math.Exp(-energy)
 			want, total = [2]geom.Vec{want[0].Add(places[0].Scale(weight)), want[1].Add(places[1].Scale(weight))}, total+weight
 		}
-		c := &chain{space: newSpace(g, p, reach), ctx: t.Context(), rng: rng}
+		c := newChain(t.Context(), newSpace(g, p, reach), nil, 1)
 		c.enter([]int32{0, 1}, p.Terms, func(_, _ int32) float64 { return 1 })
 		c.setLevel(&at)
 		for range sweeps {
@@ -154,7 +154,7 @@ func TestPlaceLeavesAloneWhatItCannotJudge(t *testing.T) {
 		g, p, errs := joined(t, cube(rng, c.n, c.k, 2), func(u, v int, _ float64) bool { return v-u <= 2 })
 		c.spoil(p)
 		before := slices.Clone(p.X)
-		if points := Place(c.ctx, g, p, errs, new(refine.Solver), rng); (points != nil) != c.moves || slices.Equal(p.X, before) == c.moves {
+		if points := Place(c.ctx, g, p, errs, new(refine.Solver), 1); (points != nil) != c.moves || slices.Equal(p.X, before) == c.moves {
 			t.Errorf("%s: it returned %d points", name, len(points))
 		}
 	}
