@@ -17,9 +17,9 @@ const (
 	sureScreening = 1000
 	// Intervals with errors of wideNoise blur the prior too much to place weak points by it.
 	wideNoise = 0.05
-	// The last descent ends at a gain of lastGain variances, or of gainPerCoordinate
-	// for each coordinate, or after lastSteps.
-	lastGain, gainPerCoordinate, lastSteps = 1.5, 5e-4, 250
+	// The last descent ends after lastSteps, or at a gain of gainPerCoordinate variances for each
+	// coordinate. That is held from lowGain to highGain, since bending a large whole costs little.
+	lastSteps, gainPerCoordinate, lowGain, highGain = 250, 5e-4, 1.5, 10
 	// newtonSteps finish a fit with errors below fineNoise, which is ill-conditioned
 	// for a descent. Exact distances are kept to lastError.
 	newtonSteps, fineNoise, lastError = 30, 1e-3, 1e-11
@@ -34,7 +34,7 @@ var pulls = []float64{0.03, 0.001, 0}
 
 // fine ends a descent where further gains mean nothing beside the noise.
 func (f *fitter) fine() lbfgs.Settings {
-	gain := max(lastGain, gainPerCoordinate*float64(len(f.x)))
+	gain := min(max(gainPerCoordinate*float64(len(f.x)), lowGain), highGain)
 	return lbfgs.Settings{Steps: lastSteps, Stall: min(gain/float64(f.g.M()), sameCost), Goal: lastError * lastError, MaxMove: rough.MaxMove}
 }
 
