@@ -69,7 +69,8 @@ type Options struct {
 	// them best. The status is then Fitted, unless the context ends too soon.
 	Fit bool
 	// Plain makes Fit ordinary least squares, as in metric scaling: no edge is set
-	// aside, and only Sigma, Repeats and the widths of intervals weigh them.
+	// aside, and only Sigma, Repeats and the widths of intervals weigh them. Where
+	// several places fit a vertex, it does not ask which is the likeliest.
 	Plain bool
 	// Sigma, if set, holds the standard error of each edge, or 0 where it is not
 	// known. It weighs the edges of a fit.
@@ -176,7 +177,8 @@ type Result struct {
 	// Covariance holds a K×K matrix for each vertex, row by row, if it was asked
 	// for and there are points. It is relative to the anchors, or else to the best
 	// superposition of all points. A direction that the distances leave free has
-	// a variance of the order of a squared distance. It is nil if nothing tells the
+	// a variance of the order of a squared distance. In a fit, that of a vertex with few
+	// distances also covers other places that were found about as likely. It is nil if nothing tells the
 	// size of the errors.
 	Covariance [][]float64
 
