@@ -20,6 +20,8 @@ const (
 	// Further starts are made for up to startEffort, and until a minimum has been
 	// found sameStarts times. A fit that looks folded gets leastStarts in any case.
 	startEffort, sameStarts, leastStarts = 400_000, 3, 4
+	// On up to smallGraph vertices, a start is cheap and more often wrong, so they get smallStartEffort.
+	smallGraph, smallStartEffort = 300, 1_200_000
 	// A fit looks folded if its errors are foldedNoise times those of the cliques.
 	foldedNoise = 1.5
 	// Only fits within closeShare of each other are worth converging to compare.
@@ -88,7 +90,10 @@ type fitter struct {
 func Fit(ctx context.Context, g *graph.Graph, opt FitOptions) (best Fitted) {
 	f := newFitter(ctx, g, opt)
 	var kept []float64
-	few := g.N() <= tinyGraph
+	few, effort := g.N() <= tinyGraph, int64(startEffort)
+	if g.N() <= smallGraph {
+		effort = smallStartEffort
+	}
 	for start, same := 0, 0; same < sameStarts || few && start < mostStarts && best.Model.Sigma > searchNoise; start++ {
 		f.model = noise.New(g, f.problem, f.free, f.opt.Prior)
 		f.begin(start)
@@ -103,7 +108,7 @@ func Fit(ctx context.Context, g *graph.Graph, opt FitOptions) (best Fitted) {
 		} else if lead > 0 && ctx.Err() == nil {
 			same, kept, best.Model = 1, slices.Clone(f.x), f.model
 		}
-		if ctx.Err() != nil || opt.Start.X != nil || f.clock() > startEffort && (start+1 >= leastStarts || !folded && lead > -1) {
+		if ctx.Err() != nil || opt.Start.X != nil || f.clock() > effort && (start+1 >= leastStarts || !folded && lead > -1) {
 			break
 		}
 	}
