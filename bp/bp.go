@@ -178,8 +178,8 @@ type Result struct {
 	// for and there are points. It is relative to the anchors, or else to the best
 	// superposition of all points. A direction that the distances leave free has
 	// a variance of the order of a squared distance. In a fit, that of a vertex with few
-	// distances also covers other places that were found about as likely. It is nil if nothing tells the
-	// size of the errors.
+	// distances also covers other places that were found about as likely. It is nil if
+	// nothing tells the size of the errors.
 	Covariance [][]float64
 
 	all iter.Seq[graph.Points]

@@ -40,7 +40,7 @@ func (s *search) likeliest(e graph.Edge) float64 { return (e.Lower + e.Upper) / 
 
 // scale embeds g in dim dimensions as if its shortest paths were straight, by
 // landmark multidimensional scaling (de Silva and Tenenbaum). That gets the
-// whole about right, with no folds. It takes O(m log n) time for each landmark.
+// whole about right, with no folds. It takes about O(m) time for each landmark.
 func (s *search) scale(g *graph.Graph, dim, perDimension int) graph.Points {
 	n, p := g.N(), newSweep(g, s.likeliest)
 	count := min(n, perDimension*dim)

@@ -57,8 +57,8 @@ type Model struct {
 
 	p      *refine.Problem
 	weight []float64 // by term, as if none were set aside
-	blamed []bool
-	tested []int32 // the terms that others can contradict
+	blamed []bool    // set aside by Blame
+	tested []int32   // the terms that others can contradict
 	// redundancy is by how many they outnumber the coordinates that they fix.
 	redundancy int
 }
@@ -168,11 +168,11 @@ func (m *Model) sample() (lengths, sizes []float64) {
 // trend returns the power of the length with which the residuals grow from the
 // shortest third of the samples to the longest, or 0 if chance explains it.
 func trend(lengths, sizes []float64, spare float64) float64 {
-	third, sorted := len(sizes)/3, slices.Clone(lengths)
+	third, shuffled := len(sizes)/3, slices.Clone(lengths)
 	if third == 0 {
 		return 0
 	}
-	low, high := nth.Quantile(sorted, 1.0/3), nth.Quantile(sorted, 2.0/3)
+	low, high := nth.Quantile(shuffled, 1.0/3), nth.Quantile(shuffled, 2.0/3)
 	var short, long []float64
 	for i, length := range lengths {
 		if length <= low {
@@ -185,7 +185,7 @@ func trend(lengths, sizes []float64, spare float64) float64 {
 	if short == nil || long == nil { // lengths that are no numbers
 		return 0
 	}
-	span := math.Log(max(nth.Quantile(sorted, 5.0/6), shortest) / max(nth.Quantile(sorted, 1.0/6), shortest))
+	span := math.Log(max(nth.Quantile(shuffled, 5.0/6), shortest) / max(nth.Quantile(shuffled, 1.0/6), shortest))
 	// The logarithm of this quantile of n normal errors has a variance of about 1/n.
 	const at = 2.0 / 3
 	if rise := math.Log(nth.Quantile(long, at) / nth.Quantile(short, at)); span > 0 && math.Abs(rise) > trendMargin*math.Sqrt(2/(float64(third)*spare)) {

@@ -15,11 +15,7 @@ type field struct {
 
 // misfit returns the energy of the measurement of l if its end is at x.
 func (l *link) misfit(x geom.Vec, at *level) float64 {
-	d := math.Sqrt(square(x, *l.to))
-	r := d - l.lower
-	if l.lower != l.upper {
-		r = d - min(max(d, l.lower), l.upper)
-	}
+	r := math.Sqrt(square(x, *l.to)) - l.length
 	return lesser(at.stiffness*l.weight*r*r, at.outlier+l.trust)
 }
 

@@ -32,12 +32,13 @@ func (c *chain) anyLink() *link {
 	return &links[uint64(uint32(r))*uint64(len(links))>>32]
 }
 
-func (c *chain) inFlap(l *link) bool { return c.flapBits&l.bit != 0 }
+// inFlap is false for a link to a point outside the group, whose −1 shifts all bits out.
+func (c *chain) inFlap(l *link) bool { return c.flapBits>>uint32(l.member)&1 != 0 }
 
 func (c *chain) widenFlap() {
 	for range 1 + c.rng.IntN(flapDraws*len(c.group)) {
 		if l := c.anyLink(); l.member >= 0 && !c.inFlap(l) {
-			c.flap, c.flapBits = append(c.flap, l.member), c.flapBits|l.bit
+			c.flap, c.flapBits = append(c.flap, l.member), c.flapBits|1<<l.member
 		}
 	}
 }

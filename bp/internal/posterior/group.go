@@ -14,14 +14,13 @@ const quenchSteps = 15
 
 // link is an edge of a member.
 type link struct {
-	to                   *geom.Vec
-	lower, upper, weight float64
+	to             *geom.Vec
+	length, weight float64
 	// trust adds to its cost as an outlier. It is infinite for the only edge of a point.
 	trust float64
 	edge  int32
-	// member is the place of the other end in the group, or −1. bit is 2 to that power, or 0.
+	// member is the place of the other end in the group, or −1.
 	member int32
-	bit    uint32
 }
 
 // member is a point of the group that is being sampled.
@@ -46,10 +45,7 @@ func (c *chain) enter(group []int32, terms []refine.Term, weight func(edge, u in
 		m := member{v: v, at: &c.at[v], strangers: noStrangers()}
 		for a, u := range c.g.Neighbors(int(v)) {
 			edge := c.g.Incident(int(v))[a]
-			l := link{to: &c.at[u], lower: terms[edge].Lower, upper: terms[edge].Upper, weight: weight(edge, u), edge: edge}
-			if l.member = int32(slices.Index(group, u)); l.member >= 0 {
-				l.bit = 1 << l.member
-			}
+			l := link{to: &c.at[u], length: terms[edge].Lower, weight: weight(edge, u), edge: edge, member: int32(slices.Index(group, u))}
 			if min(c.g.Degree(int(u)), c.g.Degree(int(v))) == 1 {
 				l.trust = math.Inf(1)
 			}
@@ -66,7 +62,7 @@ func (c *chain) enter(group []int32, terms []refine.Term, weight func(edge, u in
 }
 
 func (c *chain) addSpring(from int32, l link) {
-	p, t := &c.springs, refine.Term{U: from, V: l.member, Lower: l.lower, Upper: l.upper, Weight: l.weight}
+	p, t := &c.springs, refine.Term{U: from, V: l.member, Lower: l.length, Upper: l.length, Weight: l.weight}
 	if x := l.to.Array(); l.member < 0 {
 		t.V, p.X = int32(len(p.X)/c.k), append(p.X, x[:c.k]...)
 	}

@@ -1,8 +1,6 @@
 package posterior
 
-import (
-	"math"
-)
+import "math"
 
 const (
 	// Annealing starts as if errors were hottest, or leastHeat times what they are. They then

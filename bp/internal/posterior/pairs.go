@@ -106,7 +106,7 @@ func (p *prior) step(square float64) int {
 // For pairs, that gives potentials of mean force.
 func (c *pairs) prior(blur float64) *prior {
 	var joined, apart, nearest [bins]float64
-	var beyond float64 // the energy of a pair without an edge at the reach
+	var density, share float64
 	blurred, count := int(min(blur/c.reach, 1)*bins), c.nearest[bins]
 	for b := range bins {
 		var all, even, edges float64
@@ -114,13 +114,14 @@ func (c *pairs) prior(blur float64) *prior {
 			low, high := max(b-half, 0), min(b+half+1, bins)
 			all, even, edges = c.all[high]-c.all[low], c.even[high]-c.even[low], c.joined[high]-c.joined[low]
 		}
-		density, share := (all+unseen)/(even+unseen), (min(edges, all)+unseen)/(all+2*unseen)
-		beyond = -math.Log(math.Pow(density, packing) * (1 - share))
+		density, share = (all+unseen)/(even+unseen), (min(edges, all)+unseen)/(all+2*unseen)
 		joined[b], apart[b] = -math.Log(density*share), -math.Log(density*(1-share))
 		// So many centres have no neighbour this near, and so many would by chance.
 		alone, byChance := count-c.nearest[max(b-blurred, 0)]+unseen, max(count*math.Exp(-c.even[b]/count), unseen)
 		nearest[b] = max(math.Log(byChance/alone), nearest[max(b-1, 0)])
 	}
+	// The last bin gives the energy of a pair without an edge at the reach.
+	beyond := -math.Log(math.Pow(density, packing) * (1 - share))
 	p := &prior{perSquare: (steps - 1) / (c.reach * c.reach)}
 	for i := range steps {
 		b := min(int(math.Sqrt((float64(i)+0.5)/(steps-1))*bins), bins-1)

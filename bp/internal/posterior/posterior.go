@@ -66,8 +66,8 @@ func (pt Point) Spread(x []float64) (matrix []float64) {
 }
 
 // Place moves the weak points of p to likely places, and returns them. The terms of p are
-// the edges of g, with the weight 0 for outliers. Least squares should follow, since all
-// points are left a little off their minimum.
+// the edges of g as single distances, with the weight 0 for outliers. Least squares should
+// follow, since all points are left a little off their minimum.
 //
 // It does nothing to a graph that is too small or in too many dimensions, or that has
 // lower bounds of its own for its pairs. If ctx ends, some points stay where they were.
@@ -77,8 +77,12 @@ func Place(ctx context.Context, g *graph.Graph, p *refine.Problem, errs Errors, 
 		return nil
 	}
 	share := min(weakShare, weakPerNoise*(1+weakPerOutlier*errs.Outliers)/errs.Sigma)
-	weak, reach := weakPoints(g, p, min(leastWeak+int(share*float64(p.Free)), mostWeak)), pairRange(p)
-	if weak == nil || reach == 0 {
+	weak := weakPoints(g, p, min(leastWeak+int(share*float64(p.Free)), mostWeak))
+	if weak == nil {
+		return nil
+	}
+	reach := pairRange(p)
+	if reach == 0 {
 		return nil
 	}
 	levels := ladder(countPairs(g, p, reach), errs)
