@@ -103,7 +103,9 @@ func (e *Ensemble) undefined(regular int, spread float64) string {
 func (e *Ensemble) longRange() int {
 	count := 0
 	for _, d := range e.set.Distances {
-		if !slices.ContainsFunc(d.Pairs, func(p [2]nmr.Atom) bool { return max(p[0].Residue-p[1].Residue, p[1].Residue-p[0].Residue) < 5 }) {
+		if !slices.ContainsFunc(d.Pairs, func(p [2]nmr.Atom) bool {
+			return max(p[0].Residue-p[1].Residue, p[1].Residue-p[0].Residue) < fold.LongRange
+		}) {
 			count++
 		}
 	}

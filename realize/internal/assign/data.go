@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/ctop-pipeline/ctop-pipeline/pdb/nmr"
+	"github.com/ctop-pipeline/ctop-pipeline/realize/internal/fold"
 )
 
 // data is a set's shifts and peaks, with every way to explain each peak. It is
@@ -51,7 +52,7 @@ type pair struct {
 
 const (
 	// longRange is the usual least separation of a long-range contact, in residues.
-	longRange = 5
+	longRange = fold.LongRange
 	apart     = math.MaxInt32
 )
 
